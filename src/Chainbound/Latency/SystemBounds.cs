@@ -1,0 +1,28 @@
+using Chainbound.Model;
+
+namespace Chainbound.Latency;
+
+/// <summary>The least and the most cycles of any job of a task.</summary>
+internal sealed record TaskBounds(TaskModel Task, long Best, long Worst);
+
+/// <summary>The longest that any instance of a chain takes, and the first instance that has this bound.</summary>
+internal sealed record ChainBounds(ChainModel Chain, long Latency, long WorstInstance, IReadOnlyList<TaskBounds> Tasks);
+
+internal enum Requirement
+{
+    Deadline,
+    Period,
+    Offset,
+}
+
+/// <summary>A requirement of the chain with this index that the bounds do not guarantee.</summary>
+internal sealed record Violation(int Chain, Requirement Requirement, Diagnostic Diagnostic);
+
+/// <summary>What one method proves of one system. Chains and tasks keep the system's order.</summary>
+internal sealed record SystemBounds(Method Method, IReadOnlyList<ChainBounds> Chains, IReadOnlyList<Violation> Violations)
+{
+    /// <summary>What the bounds rest on beyond the timing model and the user's flow facts, one sentence each.</summary>
+    public IReadOnlyList<string> Assumptions { get; init; } = [];
+
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+}

@@ -1,0 +1,66 @@
+namespace Chainbound.Model;
+
+/// <summary>Something that the user states about a program, and where they state it.</summary>
+internal abstract record Fact
+{
+    public SourcePosition? Position { get; init; }
+}
+
+/// <summary>Both ends included. A negative end means that the value is read as signed.</summary>
+internal readonly record struct ValueRange(long Min, long Max);
+
+/// <summary>
+/// Memory that can change at any time. <paramref name="Size"/> is in bytes, and defaults to the symbol's size.
+/// A range holds for the variable, or for each of its elements of <paramref name="ElementSize"/> bytes
+/// (by default the whole size where that is 1, 2, 4 or 8, and otherwise 4).
+/// </summary>
+internal sealed record VolatileInput(Place At, ulong? Size = null, ValueRange? Range = null, int? ElementSize = null) : Fact;
+
+/// <summary>Header executions per entry of the loop, or iterations of the body where the place is a source line.</summary>
+internal sealed record LoopFact(Place At, long? Min, long Max) : Fact;
+
+/// <summary>The range of a variable when a job starts. Sizes are as for <see cref="VolatileInput"/>.</summary>
+internal sealed record VariableFact(Place At, ValueRange Range, ulong? Size = null, int? ElementSize = null) : Fact;
+
+/// <summary>The range of an integer argument, counted from 0, at each call of a function (null: the task's entry).</summary>
+internal sealed record ArgumentFact(Place? Function, int Index, ValueRange Range) : Fact;
+
+/// <summary>Everywhere that an indirect jump or call can go.</summary>
+internal sealed record TargetFact(Place At, IReadOnlyList<Place> Targets) : Fact;
+
+/// <summary>The most activations of a function that are on the stack at once.</summary>
+internal sealed record RecursionFact(Place Function, int Depth) : Fact;
+
+/// <summary>Two blocks that never both run in one iteration of the loop, or one call of the function, at Scope (null: in one job).</summary>
+internal sealed record ExclusiveFact(Place First, Place Second, Place? Scope = null) : Fact;
+
+internal readonly record struct CountTerm(long Factor, Place At);
+
+/// <summary>In each job, the sum of factor x executions of the block is at most <paramref name="Max"/>.</summary>
+internal sealed record LimitFact(IReadOnlyList<CountTerm> Terms, long Max) : Fact;
+
+/// <summary>The cycles of one call of a routine that is not analysed, with every miss and wait included.</summary>
+internal sealed record RoutineFact(Place Function, long Min, long Max) : Fact;
+
+/// <summary>All that the user states about one task's control flow.</summary>
+internal sealed record FlowFacts
+{
+    public IReadOnlyList<LoopFact> Loops { get; init; } = [];
+
+    public IReadOnlyList<VariableFact> Variables { get; init; } = [];
+
+    public IReadOnlyList<ArgumentFact> Arguments { get; init; } = [];
+
+    public IReadOnlyList<TargetFact> Targets { get; init; } = [];
+
+    public IReadOnlyList<RecursionFact> Recursion { get; init; } = [];
+
+    public IReadOnlyList<ExclusiveFact> Exclusive { get; init; } = [];
+
+    public IReadOnlyList<LimitFact> Limits { get; init; } = [];
+
+    public IReadOnlyList<RoutineFact> Routines { get; init; } = [];
+
+    /// <summary>Whether TACLeBench pragmas are read from the sources that the debug data names.</summary>
+    public bool Pragmas { get; init; }
+}

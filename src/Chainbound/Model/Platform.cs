@@ -1,0 +1,91 @@
+namespace Chainbound.Model;
+
+internal enum PipelineKind
+{
+    FetchOnly,
+    InOrder,
+}
+
+/// <summary>An LRU cache. Size and line are bytes; all three numbers are powers of two.</summary>
+internal sealed record CacheGeometry(int Size, int Ways, int Line)
+{
+    public int Sets => Size / (Ways * Line);
+}
+
+/// <summary>The whole cost of an access that ends at each level, in cycles: 1 &lt;= L1 &lt;= L2 &lt;= Memory.</summary>
+internal sealed record AccessLatencies(int L1 = 1, int L2 = 6, int Memory = 30);
+
+/// <summary>The cycles that an instruction spends in the execute stage of the in-order pipeline.</summary>
+internal sealed record ExecuteLatencies(int Multiply = 3, int Divide = 20, int Float = 4, int FloatDivide = 20);
+
+internal enum RegionKind
+{
+    /// <summary>Bypasses the caches, and crosses the bus.</summary>
+    Uncached,
+
+    /// <summary>Bypasses the caches and the bus.</summary>
+    Scratchpad,
+}
+
+/// <summary>Memory with a latency of its own, at the addresses that programs use (before any load offset).</summary>
+internal sealed record MemoryRegion(string Name, ulong Start, ulong Size, RegionKind Kind, int Latency)
+{
+    public ulong Last => Start + (Size - 1);
+
+    public bool Contains(ulong address) => address >= Start && address <= Last;
+}
+
+internal enum BusKind
+{
+    None,
+    RoundRobin,
+    Tdma,
+}
+
+/// <summary>
+/// The way from the cores to L2 and to uncached regions. An access holds it for the first <paramref name="Slot"/> cycles
+/// of its latency, which is never shorter than that. Under TDMA, core c may start an access only in the cycles t with
+/// t mod (cores x slot) = c x slot.
+/// </summary>
+internal sealed record Bus(BusKind Kind, int Slot);
+
+/// <summary>The hardware that a bound holds for.</summary>
+internal sealed record Platform
+{
+    private const ulong DefaultStackTop = 0x7FF0_0000;
+    private const ulong DefaultStackSize = 0x10_0000;
+
+    public double? ClockHertz { get; init; }
+
+    public PipelineKind Pipeline { get; init; } = PipelineKind.InOrder;
+
+    public CacheGeometry L1Instruction { get; init; } = new(256, 4, 32);
+
+    /// <summary>Write-through and write-allocate. Its line, like that of L1Instruction, is no longer than L2's.</summary>
+    public CacheGeometry? L1Data { get; init; }
+
+    public CacheGeometry L2 { get; init; } = new(4096, 4, 32);
+
+    public AccessLatencies Latency { get; init; } = new();
+
+    public ExecuteLatencies Execute { get; init; } = new();
+
+    /// <summary>Regions do not overlap, and start and end on L2 line boundaries.</summary>
+    public IReadOnlyList<MemoryRegion> Regions { get; init; } = [];
+
+    public Bus Bus { get; init; } = new(BusKind.None, 0);
+
+    /// <summary>The number of cores on the bus, where the chip has more than the chains use.</summary>
+    public int? Cores { get; init; }
+
+    /// <summary>The stack pointer at the start of every job, for the cores where the user gave it.</summary>
+    public IReadOnlyDictionary<int, ulong> Stacks { get; init; } = new Dictionary<int, ulong>();
+
+    public bool Synchronized { get; init; } = true;
+
+    /// <summary>Whether loads and stores go through the memory hierarchy. Without an L1Data, cached ones go straight to L2.</summary>
+    public bool ModelsData => L1Data is not null || Regions.Count > 0;
+
+    /// <summary>A core's stack is memory of its own, and no load offset applies to it.</summary>
+    public ulong StackTop(int core) => Stacks.TryGetValue(core, out ulong top) ? top : DefaultStackTop - ((ulong)core * DefaultStackSize);
+}
