@@ -1,0 +1,145 @@
+namespace Chainbound.Binaries;
+
+internal enum ElfType
+{
+    Relocatable = 1,
+    Executable = 2,
+    Shared = 3,
+    Core = 4,
+}
+
+internal enum SectionType : uint
+{
+    Symbols = 2,
+    RelocationsWithAddends = 4,
+    NoBits = 8,
+    Relocations = 9,
+}
+
+[Flags]
+internal enum SectionTraits : ulong
+{
+    Write = 1,
+    Allocate = 2,
+    Execute = 4,
+    ThreadLocal = 0x400,
+    Compressed = 0x800,
+}
+
+internal enum SegmentType : uint
+{
+    Load = 1,
+    Dynamic = 2,
+    Interpreter = 3,
+}
+
+internal sealed record SectionHeader(string Name, SectionType Type, SectionTraits Traits, ulong Address, ulong Offset, ulong Size, ulong Link)
+{
+    public bool Has(SectionTraits trait) => (Traits & trait) != 0;
+}
+
+internal sealed record Segment(SegmentType Type, bool Writable, bool Executable, ulong Offset, ulong Address, ulong FileSize, ulong MemorySize);
+
+/// <summary>
+/// The headers of a little-endian ELF file. Throws <see cref="EndOfStreamException"/> where the file is cut short, and
+/// <see cref="InvalidDataException"/> where it is damaged.
+/// </summary>
+/// <remarks>
+/// ELFSharp 2.17.3 allocates whatever a header asks for: with four bytes of a 2 KB file changed it took up to 2 GB, and
+/// failed with seven kinds of exception. To guard it, we would have to parse every header before it does.
+/// </remarks>
+internal sealed class ElfFile
+{
+    /// <summary>What the format can number without its extension, and far more than a linked program has.</summary>
+    private const ulong MostSections = 0xFF00;
+
+    private readonly byte[] bytes;
+
+    public ElfFile(byte[] bytes)
+    {
+        this.bytes = bytes;
+        WordSize = Range(4, 1, "the header").Span[0] switch { 1 => 4, 2 => 8, _ => throw new InvalidDataException("it is neither ELF32 nor ELF64") };
+        ByteReader header = new ByteReader(Range(0, WordSize == 4 ? 52UL : 64, "the header"), "the header").Skip(16);
+        Type = (ElfType)header.Number(2);
+        Machine = (ushort)header.Number(2);
+        ulong segmentsAt = header.Skip(4 + (ulong)WordSize).Number(WordSize);
+        ulong sectionsAt = header.Number(WordSize);
+        Flags = (uint)header.Number(4);
+        header.Skip(2);
+        Segments = Table(segmentsAt, header.Number(2), header.Number(2), WordSize == 4 ? 32UL : 56, "the segment table").ConvertAll(ReadSegment);
+        Sections = sectionsAt == 0 ? [] : ReadSections(sectionsAt, header.Number(2), header.Number(2), header.Number(2));
+    }
+
+    /// <summary>The bytes of an address: 4 or 8.</summary>
+    public int WordSize { get; }
+
+    public ElfType Type { get; }
+
+    public ushort Machine { get; }
+
+    public uint Flags { get; }
+
+    public int Length => bytes.Length;
+
+    public IReadOnlyList<Segment> Segments { get; }
+
+    public IReadOnlyList<SectionHeader> Sections { get; }
+
+    public ReadOnlyMemory<byte> Range(ulong offset, ulong size, string what) =>
+        size == 0 ? default
+        : offset <= (ulong)bytes.Length && size <= (ulong)bytes.Length - offset ? bytes.AsMemory((int)offset, (int)size)
+        : throw new EndOfStreamException($"it ends after {bytes.Length} bytes, before the end of {what}");
+
+    public ReadOnlyMemory<byte> ContentsOf(SectionHeader section) =>
+        section.Type == SectionType.NoBits ? default : Range(section.Offset, section.Size, $"section {section.Name}");
+
+    private List<ByteReader> Table(ulong offset, ulong entrySize, ulong count, ulong expectedSize, string what)
+    {
+        if (count > 0 && entrySize != expectedSize)
+        {
+            throw new InvalidDataException($"the entries of {what} have {entrySize} bytes instead of {expectedSize}");
+        }
+
+        var table = new ByteReader(Range(offset, entrySize * count, what), what);
+        var entries = new List<ByteReader>();
+        while (!table.AtEnd)
+        {
+            entries.Add(table.Part(entrySize));
+        }
+
+        return entries;
+    }
+
+    private Segment ReadSegment(ByteReader entry)
+    {
+        var type = (SegmentType)entry.Number(4);
+        ulong flags = entry.Seek(WordSize == 4 ? 24UL : 4).Number(4);
+        ulong offset = entry.Seek((ulong)WordSize).Number(WordSize);
+        ulong address = entry.Number(WordSize);
+        entry.Skip((ulong)WordSize);
+        return new Segment(type, (flags & 2) != 0, (flags & 1) != 0, offset, address, entry.Number(WordSize), entry.Number(WordSize));
+    }
+
+    private List<SectionHeader> ReadSections(ulong offset, ulong entrySize, ulong count, ulong namesIndex)
+    {
+        if (count is 0 or >= MostSections)
+        {
+            throw new InvalidDataException($"it must have between 1 and {MostSections - 1} sections");
+        }
+
+        List<ByteReader> entries = Table(offset, entrySize, count, WordSize == 4 ? 40UL : 64, "the section table");
+        if (namesIndex >= count)
+        {
+            throw new InvalidDataException("the section that holds the section names does not exist");
+        }
+
+        const string Names = "the table of section names";
+        SectionHeader table = ReadSection(entries[(int)namesIndex], "");
+        var names = new ByteReader(Range(table.Offset, table.Size, Names), Names);
+        var budget = new Budget(bytes.Length);
+        return entries.ConvertAll(entry => ReadSection(entry, namesIndex == 0 ? "" : budget.Spend(names.Seek(entry.Seek(0).Number(4)).Text())));
+    }
+
+    private SectionHeader ReadSection(ByteReader entry, string name) => new(
+        name, (SectionType)entry.Seek(4).Number(4), (SectionTraits)entry.Number(WordSize), entry.Number(WordSize), entry.Number(WordSize), entry.Number(WordSize), entry.Number(4));
+}

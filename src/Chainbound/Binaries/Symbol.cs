@@ -1,0 +1,34 @@
+namespace Chainbound.Binaries;
+
+internal enum SymbolKind
+{
+    Function,
+    Object,
+
+    /// <summary>Untyped: an assembly label, or a name that the linker defines.</summary>
+    Label,
+}
+
+/// <summary>In the order in which aliases are preferred.</summary>
+internal enum SymbolBinding
+{
+    Global,
+    Weak,
+    Local,
+}
+
+/// <summary>A name for an address. The low bit of a function's <paramref name="Value"/> selects its instruction set.</summary>
+internal sealed record Symbol(string Name, ulong Value, ulong Size, SymbolKind Kind)
+{
+    public SymbolBinding Binding { get; init; }
+
+    /// <summary>The source file of a local symbol, without its folder, where the ELF file names it.</summary>
+    public string? File { get; init; }
+
+    public ulong Address => Kind == SymbolKind.Function ? Value & ~1UL : Value;
+
+    public bool Contains(ulong address) => address >= Address && address - Address < Size;
+}
+
+/// <summary>What the assembler says lies from an address on: the letter of a mapping symbol such as <c>$t</c> or <c>$d</c>.</summary>
+internal sealed record Mapping(ulong Address, char Letter);
