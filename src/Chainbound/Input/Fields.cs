@@ -1,0 +1,87 @@
+using Chainbound.Model;
+
+namespace Chainbound.Input;
+
+/// <summary>A mapping of a known shape. Unknown and missing keys are reported when it is made.</summary>
+internal sealed class Fields
+{
+    private readonly Field?[] fields;
+    private readonly Shape shape;
+    private readonly Problems problems;
+    private readonly int problemsBefore;
+
+    public Fields(YamlMapping mapping, Shape shape, Problems problems)
+    {
+        this.shape = shape;
+        this.problems = problems;
+        problemsBefore = problems.Count;
+        Position = mapping.Position;
+        fields = new Field?[shape.Keys.Length];
+        var misspelt = new List<string?>();
+        foreach (YamlEntry entry in mapping.Entries)
+        {
+            int index = Spelling.IndexOf(entry.Key.Text, shape.Keys);
+            if (index < 0)
+            {
+                misspelt.Add(Spelling.Meant(entry.Key.Text.Split(':')[0], shape.Keys));
+                problems.Add(entry.Key.Position, $"unknown key {Problems.Quote(entry.Key.Text)} in {shape.Noun}", Advice(entry));
+            }
+            else if (ValueOf(shape.Keys[index], entry.Value) is { } value)
+            {
+                fields[index] = new Field(shape.Keys[index], value, problems);
+            }
+        }
+
+        foreach (string key in shape.Required)
+        {
+            if (this[key] is null && !misspelt.Contains(key))
+            {
+                problems.Add(Position, $"'{key}' is missing from {shape.Noun}", $"it needs {string.Join(", ", shape.Required)}");
+            }
+        }
+    }
+
+    public SourcePosition Position { get; }
+
+    /// <summary>Whether nothing has been reported since this mapping was opened. Values are checked against each other only then.</summary>
+    public bool Sound => problems.Count == problemsBefore;
+
+    /// <summary>Null where the key is left out, or has no value.</summary>
+    public Field? this[string key] => fields[Array.IndexOf(shape.Keys, key)];
+
+    /// <summary>Blames the key's value, or the whole mapping where the key is left out.</summary>
+    public void Report(string key, string message, params string[] notes) => problems.Add(this[key]?.Position ?? Position, message, notes);
+
+    public void CheckOrder(long? min, long? max)
+    {
+        if (min > max)
+        {
+            Report("min", $"min ({min}) is above max ({max})");
+        }
+    }
+
+    // A chain or task may well be called null.
+    private static YamlNode? ValueOf(string key, YamlNode value) => value switch
+    {
+        YamlNull { Text.Length: > 1 } word when key == "name" => new YamlScalar(word.Position, word.Text),
+        YamlNull => null,
+        _ => value,
+    };
+
+    private string Advice(YamlEntry entry)
+    {
+        string key = entry.Key.Text;
+        if (entry.Value is YamlNull && key.Contains(':', StringComparison.Ordinal))
+        {
+            return "put a space after the ':'";
+        }
+
+        if (entry.Value is YamlNull && key is [>= '0' and <= '9', ..])
+        {
+            return "inside { } a comma ends a value: write a number with a decimal point, and with '_' between thousands";
+        }
+
+        Shape[] homes = [.. Shape.All.Where(other => other != Shape.FlowFile && Spelling.IndexOf(key, other.Keys) >= 0)];
+        return homes.Length == 1 ? $"it belongs in {homes[0].Noun}; check the indentation" : Spelling.Advice(key, shape.Keys);
+    }
+}

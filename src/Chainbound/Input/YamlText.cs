@@ -1,0 +1,51 @@
+using System.Text.RegularExpressions;
+using Chainbound.Model;
+
+namespace Chainbound.Input;
+
+/// <summary>What people type that YAML does not allow: repaired where it has one meaning, and explained where it has not.</summary>
+internal static partial class YamlText
+{
+    /// <summary>Every character keeps its line and column, so that positions are those of the user's file.</summary>
+    public static string Repair(string text)
+    {
+        text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\u00A0', ' ').Replace('\u202F', ' ');
+        return text.Contains('\\', StringComparison.Ordinal) ? RepairPaths(text) : text;
+    }
+
+    /// <summary>The likely cause of a syntax error, from the look of the lines where the parser began and stopped.</summary>
+    public static Diagnostic Explain(string text, SourcePosition start, SourcePosition end, string complaint)
+    {
+        string[] lines = text.Split('\n');
+        string message = $"this is not valid YAML: {char.ToLowerInvariant(complaint[0])}{complaint[1..].TrimEnd('.')}";
+        for (int line = Math.Max(start.Line, 1); line <= Math.Min(end.Line + 1, lines.Length); line++)
+        {
+            string written = lines[line - 1];
+            int tab = written.IndexOf('\t', StringComparison.Ordinal);
+            if (tab >= 0 && written[..tab].Trim().Length == 0 && written.Trim().Length > 0)
+            {
+                return new Diagnostic(new SourcePosition(start.File, line, tab + 1), "this line is indented with a tab", "YAML allows only spaces there");
+            }
+        }
+
+        string remedy = complaint switch
+        {
+            _ when complaint.Contains("escape", StringComparison.Ordinal) => "in double quotes a backslash starts an escape: use single quotes",
+            _ when complaint.Contains("quoted", StringComparison.Ordinal) => "check that each quote is closed",
+            _ when complaint.Contains("flow", StringComparison.Ordinal) => "check that each '{' and '[' is closed, and that commas separate what they hold",
+            _ => "check the indentation and the space after each key's ':', and quote a value that holds ': ' or starts with a sign such as '@'",
+        };
+        return new Diagnostic(start, message, remedy);
+    }
+
+    // In "build\tasks\a.elf" YAML would read a tab and a bell. No path has those, so the backslashes are separators.
+    private static string RepairPaths(string text) => QuotedPath().Replace(text, path =>
+        Escape().Replace(path.Value, "").Contains('\\', StringComparison.Ordinal) ? path.Value.Replace('\\', '/') : path.Value);
+
+    [GeneratedRegex("""\b(?:elf|flow|at|first|second|scope)"?[ \t]{0,80}:[ \t]{0,80}"[^"\n]{0,4096}(?<!\\)["]""", RegexOptions.IgnoreCase)]
+    private static partial Regex QuotedPath();
+
+    // What programs write for a backslash, a slash or a letter outside ASCII.
+    [GeneratedRegex(@"\\(?:\\|/|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|x[a-fA-F][0-9a-fA-F])")]
+    private static partial Regex Escape();
+}
