@@ -57,7 +57,18 @@ internal sealed record Load(Register Target, Operand Base, long Offset, int Size
 internal sealed record Store(Operand Value, Operand Base, long Offset, int Size) : Effect;
 
 /// <summary>A result that only the running machine knows, such as a cycle counter.</summary>
-internal sealed record Unknown(Register Target) : Effect;
+internal sealed record Unknown(Register Target) : Effect
+{
+    /// <summary>What the simulator gives. An analysis must not rely on it.</summary>
+    public Reading Simulated { get; init; }
+}
+
+internal enum Reading
+{
+    Zero,
+    Cycles,
+    CyclesHighWord,
+}
 
 /// <summary>A pure function of up to three operands, such as a floating-point operation, that is known only for exact inputs.</summary>
 internal sealed record Apply(Register Target, PureFunction Function, Operand First, Operand Second, Operand Third, Operand Mode) : Effect;

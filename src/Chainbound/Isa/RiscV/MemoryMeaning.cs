@@ -1,0 +1,46 @@
+namespace Chainbound.Isa.RiscV;
+
+/// <summary>Integer loads, stores and atomics.</summary>
+internal static class MemoryMeaning
+{
+    public static void Build(InstructionBuilder builder, Encoding encoding, Word word)
+    {
+        int size = 1 << (word.Function & 3);
+        Operand pointer = builder.Read(word.Source1);
+        Register target = InstructionBuilder.Destination(word.Destination);
+        bool loads = encoding.Form is Form.Load or Form.LoadReserved or Form.Atomic;
+        builder.Loads = loads && word.Destination != 0 ? target.Mask : 0;
+        switch (encoding.Form)
+        {
+            case Form.Load or Form.LoadReserved:
+                builder.Add(new Load(target, pointer, encoding.Form == Form.Load ? word.Immediate : 0, size, Signed: word.Function < 4));
+                break;
+            case Form.Store:
+                builder.Add(new Store(builder.Read(word.Source2), pointer, word.StoreOffset, size));
+                break;
+            case Form.StoreConditional:
+                // Only the running machine knows whether it succeeds, so a loop that retries needs a bound from the user.
+                builder.Add(new Store(builder.Read(word.Source2), pointer, 0, size));
+                builder.Add(new Unknown(target));
+                break;
+            default:
+                Atomic(builder, encoding.Operator, target, pointer, builder.Read(word.Source2), size);
+                break;
+        }
+    }
+
+    private static void Atomic(InstructionBuilder builder, Operator operation, Register target, Operand pointer, Operand operand, int size)
+    {
+        Register old = Registers.Temporary;
+        Register changed = Registers.SecondTemporary;
+        builder.Add(new Load(old, pointer, 0, size, Signed: true));
+        builder.Add(operation switch
+        {
+            Operator.Move => new Compute(changed, operation, size * 8, operand, Operand.Of(0)),
+            Operator.Add or Operator.And or Operator.Or or Operator.Xor => new Compute(changed, operation, size * 8, old, operand),
+            _ => new Select(changed, new Condition(operation, size * 8, old, operand), old, operand),
+        });
+        builder.Add(new Store(changed, pointer, 0, size));
+        builder.Move(target, old);
+    }
+}

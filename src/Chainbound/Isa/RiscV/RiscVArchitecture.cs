@@ -1,0 +1,89 @@
+using System.Buffers.Binary;
+
+namespace Chainbound.Isa.RiscV;
+
+/// <summary>RV32 and RV64 with I, E, M, A, F, D, C, Zicsr, Zifencei, Zba, Zbb, Zbs and Zicond, and the ABI that the ELF flags name.</summary>
+internal sealed class RiscVArchitecture(int width, uint flags = 0) : Architecture
+{
+    public const ushort Machine = 243;
+
+    private const uint DoubleFloatAbi = 0x4;
+    private const uint EmbeddedAbi = 0x8;
+    private const uint PointerRegisters = 0x1C;
+    private const uint SavedRegisters = 0x0FFC_0300;
+
+    public override string Name => $"RV{width}";
+
+    public override int Width => width;
+
+    public override int RegisterCount => Registers.Count;
+
+    public override Register StackPointer => Registers.StackPointer;
+
+    public override Register ReturnAddress => Registers.ReturnAddress;
+
+    public override IReadOnlyList<Register> Arguments { get; } = ArgumentRegisters((flags & EmbeddedAbi) == 0 ? 8 : 6);
+
+    // The other floating-point ABIs keep half of each fs register, or nothing.
+    public override UInt128 Preserved { get; } =
+        PointerRegisters | ((flags & EmbeddedAbi) == 0 ? SavedRegisters : SavedRegisters & 0xFFFF) | ((flags & DoubleFloatAbi) == 0 ? 0 : (ulong)SavedRegisters << 32);
+
+    public override UInt128 Temporaries => Registers.Temporary.Mask | Registers.SecondTemporary.Mask;
+
+    public override string NameOf(Register register) => Registers.NameOf(register);
+
+    public override CodeAddress CodeAt(ulong value) => new(value & (ulong.MaxValue >> (64 - width)) & ~1UL);
+
+    public override ulong PointerTo(CodeAddress code) => code.Address;
+
+    // The accrued flags are left out: a job finds them as the last one left them.
+    public override IEnumerable<(Register Register, ulong Value)> StartupRegisters(Func<string, ulong?> symbolValue)
+    {
+        yield return (Registers.RoundingMode, 0);
+        if (symbolValue("__global_pointer$") is { } globals)
+        {
+            yield return (Registers.GlobalPointer, globals);
+        }
+
+        // picolibc keeps errno in thread-local storage, and its start-up code points tp there.
+        if (symbolValue("__tls_base") is { } locals)
+        {
+            yield return (Registers.ThreadPointer, locals);
+        }
+    }
+
+    public override Instruction Decode(CodeAddress at, ReadOnlySpan<byte> bytes)
+    {
+        int length = bytes.IsEmpty ? 2 : LengthOf(bytes[0]);
+        var builder = new InstructionBuilder(at, length, width);
+        if (bytes.Length < length)
+        {
+            return builder.Refuse("invalid", Transfer.Invalid);
+        }
+
+        if (length > 4)
+        {
+            return builder.Refuse("long instruction", Transfer.Unsupported);
+        }
+
+        (string? shortName, uint bits) = length == 2
+            ? Compressed.Expand(BinaryPrimitives.ReadUInt16LittleEndian(bytes), width)
+            : (null, BinaryPrimitives.ReadUInt32LittleEndian(bytes));
+        Encoding encoding = Encodings.Find(bits, width);
+        Meaning.Build(builder, encoding, new Word(bits));
+        return builder.Finish(shortName ?? encoding.Mnemonic);
+    }
+
+    private static int LengthOf(byte first) => (first & 3) != 3 ? 2 : (first & 0x3F) == 0x1F ? 6 : (first & 0x7F) == 0x3F ? 8 : 4;
+
+    private static Register[] ArgumentRegisters(int count)
+    {
+        var registers = new Register[count];
+        for (int index = 0; index < count; index++)
+        {
+            registers[index] = Registers.Integer(10 + index);
+        }
+
+        return registers;
+    }
+}
