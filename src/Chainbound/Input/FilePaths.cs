@@ -7,10 +7,18 @@ internal static class FilePaths
 {
     private const int MostLinks = 40;
     private const int LongestPath = 4096;
+    private const int LongestName = 255;
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
     /// <summary>A path that <paramref name="file"/> names. Both kinds of slash separate folders, on every system.</summary>
-    public static string Beside(string file, string written) => Path.Combine(Path.GetDirectoryName(file) ?? "", written.Replace('\\', '/'));
+    public static string Beside(string file, string written)
+    {
+        string path = Path.Combine(Path.GetDirectoryName(file) ?? "", written.Replace('\\', '/'));
+
+        // .NET cancels "link/.." as text before it opens a file, and would open another one than the shell does.
+        bool leavesLink = path.Contains("..", StringComparison.Ordinal) && IsPath(path) && Canonical(path) != Canonical(Path.GetFullPath(path));
+        return leavesLink ? Canonical(path) : path;
+    }
 
     /// <summary>The full path with every link resolved, so that two names of one file are equal.</summary>
     public static string Canonical(string path)
@@ -22,7 +30,7 @@ internal static class FilePaths
     /// <summary>Null if the file exists.</summary>
     public static Diagnostic? WhyUnreadable(string path, SourcePosition? namedAt)
     {
-        if (path.Length is 0 or > LongestPath || path.Contains('\0', StringComparison.Ordinal))
+        if (!IsPath(path))
         {
             return new Diagnostic(namedAt, $"{Problems.Quote(path)} is not a path");
         }
@@ -49,6 +57,9 @@ internal static class FilePaths
 
         return new Diagnostic(namedAt, $"the file '{path}' does not exist", notes);
     }
+
+    private static bool IsPath(string path) =>
+        path.Length is > 0 and <= LongestPath && !path.Contains('\0', StringComparison.Ordinal) && Array.TrueForAll(path.Split(Separators), name => name.Length <= LongestName);
 
     // One name at a time, because ".." after a link leaves the link's target and not the link's folder.
     private static string Resolve(string path, ref int links)

@@ -86,7 +86,8 @@ internal static class Numbers
         }
 
         (int exponent, string unit) = SplitExponent(text[end..]);
-        string digits = WithDecimalPoint(written.ToString(), bare: end == text.Length);
+        bool bare = end == text.Length || (exponent == 0 && unit.TrimStart() is ['c' or 'C' or 'b' or 'B', ..]);
+        string digits = WithDecimalPoint(written.ToString(), bare);
         if (digits.Length + Math.Abs(exponent) > MostDigits)
         {
             throw TooLong();
@@ -111,7 +112,7 @@ internal static class Numbers
         return end <= 5 ? (int.Parse(text[1..end], CultureInfo.InvariantCulture), text[end..]) : throw TooLong();
     }
 
-    /// <summary>Tells a decimal point or comma from marks that group thousands. A number without a unit is <paramref name="bare"/>.</summary>
+    /// <summary>Tells a decimal point or comma from marks that group thousands. A plain count, also of cycles or bytes, is <paramref name="bare"/>.</summary>
     private static string WithDecimalPoint(string digits, bool bare)
     {
         int last = digits.AsSpan().LastIndexOfAny('.', ',');

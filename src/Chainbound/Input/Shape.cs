@@ -22,7 +22,7 @@ internal sealed record Shape(string Name, string Noun, string[] Keys, params str
     public static readonly Shape FlowFile = new("flow_file", "a flow file", ["version", "flow"]);
     public static readonly Shape Flow = new("flow", "flow facts", ["loops", "variables", "arguments", "targets", "recursion", "exclusive", "limits", "routines", "pragmas"]);
     public static readonly Shape Loop = new("loop", "a loop bound", ["at", "min", "max"], "at", "max");
-    public static readonly Shape Variable = new("variable", "a variable's range", ["at", "min", "max", "size", "element_size"], "at", "min", "max");
+    public static readonly Shape Variable = new("variable", "a variable's range", ["at", "size", "element_size", "min", "max"], "at", "min", "max");
     public static readonly Shape Argument = new("argument", "an argument's range", ["function", "index", "min", "max"], "index", "min", "max");
     public static readonly Shape Target = new("target", "a jump's targets", ["at", "to"], "at", "to");
     public static readonly Shape Recursion = new("recursion", "a recursion bound", ["function", "depth"], "function", "depth");

@@ -1,0 +1,19 @@
+using Chainbound.Latency;
+
+namespace Chainbound.Reports;
+
+/// <summary>How a chain stands against its requirements, in the same terms in every report.</summary>
+internal static class Verdicts
+{
+    /// <summary>The cycles between the bound and the deadline, or the period where there is no deadline.</summary>
+    public static long Slack(this ChainBounds chain) => (chain.Chain.Deadline ?? chain.Chain.Period) - chain.Latency;
+
+    public static List<Violation> ViolationsOf(this SystemBounds bounds, int chain) => [.. bounds.Violations.Where(violation => violation.Chain == chain)];
+
+    public static string Name(this Requirement requirement) => requirement switch
+    {
+        Requirement.Deadline => "deadline",
+        Requirement.Period => "period",
+        _ => "offset",
+    };
+}
