@@ -23,7 +23,11 @@ internal static class Compiler
             .option pop
             lla tp, __tls_base
             call main
+        #ifdef __riscv_32e
+            li t0, 93
+        #else
             li a7, 93
+        #endif
             ecall
             .size _start, . - _start
             .bss

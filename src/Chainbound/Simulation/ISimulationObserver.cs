@@ -1,0 +1,67 @@
+using Chainbound.Isa;
+using Chainbound.Model;
+
+namespace Chainbound.Simulation;
+
+/// <summary>Chain and Task are indices into the system. Instance counts the core's periods from 0.</summary>
+internal readonly record struct Job(int Core, int Chain, int Task, long Instance);
+
+internal enum AccessKind
+{
+    Fetch,
+    Load,
+    Store,
+}
+
+internal enum AccessLevel
+{
+    L1,
+    L2,
+    Memory,
+    Uncached,
+    Scratchpad,
+}
+
+/// <summary>One fetch, load or store.</summary>
+/// <param name="Kind">Loads and stores are seen only where the platform models data.</param>
+/// <param name="Index">Counts the instruction's fetches from 0, and its loads and stores together from 0 again.</param>
+/// <param name="Address">Of its first byte, as the program sees it.</param>
+/// <param name="Start">The cycle in which it began, after any wait for the bus. It changed L2 in that cycle, if at all.</param>
+/// <param name="Level">What served it.</param>
+internal readonly record struct Access(AccessKind Kind, int Index, ulong Address, long Start, AccessLevel Level)
+{
+    /// <summary>The cycles that it waited for its turn on the bus.</summary>
+    public long BusWait { get; init; }
+
+    /// <summary>It missed in L2, and would have hit had the other cores never touched L2.</summary>
+    public bool EvictedByOthers { get; init; }
+}
+
+/// <summary>
+/// Sees each core's events in program order: an instruction comes before its fetches, and those before its loads and stores.
+/// The events of different cores interleave in no particular order.
+/// </summary>
+internal interface ISimulationObserver
+{
+    /// <summary>Runs count from 0. The schedule has the phases that this run uses.</summary>
+    void RunStarted(int run, Schedule schedule)
+    {
+    }
+
+    void JobStarted(Job job, long time)
+    {
+    }
+
+    /// <summary><paramref name="taken"/> says that it transfers control, even if only to the next instruction.</summary>
+    void Executed(int core, Instruction instruction, bool taken)
+    {
+    }
+
+    void Accessed(int core, Access access)
+    {
+    }
+
+    void JobEnded(Job job, long time)
+    {
+    }
+}

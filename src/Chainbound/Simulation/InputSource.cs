@@ -1,0 +1,37 @@
+using Chainbound.Model;
+
+namespace Chainbound.Simulation;
+
+/// <summary>Chooses the values of inputs. Without a random stream, each keeps its value, or takes the nearest in its range.</summary>
+internal sealed class InputSource(Random? random)
+{
+    private const int Least = 0;
+    private const int Greatest = 1;
+
+    private int leaning;
+
+    /// <summary>Never changes a value that is in its range.</summary>
+    public static InputSource Steady => new(null);
+
+    /// <summary>The longest and shortest paths often need every input at the same end of its range, so some jobs get just that.</summary>
+    public void StartJob() => leaning = random?.Next(8) ?? 0;
+
+    /// <summary>The bits of a value of <paramref name="size"/> bytes that held <paramref name="current"/>.</summary>
+    public ulong Choose(ulong current, int size, ValueRange? range)
+    {
+        int spare = 64 - (8 * size);
+        ulong mask = ulong.MaxValue >> spare;
+        bool signed = range?.Min < 0;
+        (Int128 Min, Int128 Max) type = signed ? (long.MinValue >> spare, long.MaxValue >> spare) : (0, (Int128)mask);
+        (Int128 min, Int128 max) = range is { } given ? (Int128.Clamp(given.Min, type.Min, type.Max), Int128.Clamp(given.Max, type.Min, type.Max)) : type;
+        Int128 value = signed ? unchecked((long)(current << spare) >> spare) : (Int128)current;
+        return unchecked((ulong)(random is null ? Int128.Clamp(value, min, max) : Draw(random, min, max))) & mask;
+    }
+
+    private Int128 Draw(Random stream, Int128 min, Int128 max) => (leaning <= Greatest ? leaning : stream.Next(6)) switch
+    {
+        Least => min,
+        Greatest => max,
+        _ => min + ((((Int128)stream.NextInt64() << 32) ^ stream.NextInt64()) % (max - min + 1)),
+    };
+}

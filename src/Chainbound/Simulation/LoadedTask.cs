@@ -1,0 +1,98 @@
+using Chainbound.Binaries;
+using Chainbound.Isa;
+using Chainbound.Model;
+
+namespace Chainbound.Simulation;
+
+/// <summary>A task on its core: its memory, its inputs, and as much of its code as has run.</summary>
+internal sealed class LoadedTask
+{
+    private readonly Platform platform;
+    private readonly Dictionary<CodeAddress, Operation> operations = [];
+    private readonly (Register Register, ulong Value)[] startupRegisters;
+    private readonly (Register Register, ValueRange Range)[] arguments;
+
+    public LoadedTask(TaskModel model, ProgramImage image, Platform platform, int core, Backings backings)
+    {
+        (Model, Image, this.platform, Architecture) = (model, image, platform, Architectures.For(image));
+        InputVariable[] volatiles = TaskInputs.VolatilesOf(model, image);
+        Memory = new AddressSpace(image, model.LoadOffset, platform.Regions, platform.StackTop(core), volatiles, backings);
+        Inputs = new TaskInputs(Memory, volatiles, TaskInputs.VariablesOf(model, image));
+        CodeAddress entry = Entries.Resolve(image, Architecture, model.Entry, model.Position);
+        Entry = operations[entry] = Decode(entry);
+        Exit = AddressOutside(image);
+        startupRegisters =
+        [
+            .. Architecture.StartupRegisters(name => image.Symbols.Named(name) is [var symbol, ..] ? symbol.Value : null),
+            (Architecture.StackPointer, platform.StackTop(core)),
+            (Architecture.ReturnAddress, Architecture.PointerTo(Exit)),
+        ];
+        arguments = [.. ArgumentRanges(entry)];
+    }
+
+    public TaskModel Model { get; }
+
+    public ProgramImage Image { get; }
+
+    public Architecture Architecture { get; }
+
+    public AddressSpace Memory { get; }
+
+    public TaskInputs Inputs { get; }
+
+    public Operation Entry { get; }
+
+    /// <summary>The entry's return address: a job ends when it goes there.</summary>
+    public CodeAddress Exit { get; }
+
+    public IEnumerable<(Location Start, ulong Size)> UsedCode => operations.Values.SelectMany(operation => operation.Fetches, (_, fetch) => (fetch.Location, 1UL));
+
+    public IEnumerable<(Location Start, ulong Size)> UsedData => Memory.Used;
+
+    /// <summary>Null where the program has no code.</summary>
+    public Operation? OperationAt(CodeAddress address) =>
+        operations.TryGetValue(address, out Operation? known) ? known : Image.CodeAt(address.Address).IsEmpty ? null : operations[address] = Decode(address);
+
+    /// <summary>Sets memory and <paramref name="registers"/>, which are all 0, as a job finds them.</summary>
+    public void PrepareJob(Span<ulong> registers, InputSource source)
+    {
+        source.StartJob();
+        if (Model.Data == InitialData.Image)
+        {
+            Memory.RestoreVariables();
+        }
+
+        // A job on another core must not see a variable change that no program wrote, so those are drawn once a run.
+        Inputs.SetVariables(Memory.IsShared ? InputSource.Steady : source);
+        foreach ((Register register, ulong value) in startupRegisters)
+        {
+            registers[register.Index] = value;
+        }
+
+        foreach ((Register register, ValueRange range) in arguments)
+        {
+            registers[register.Index] = source.Choose(0, Architecture.Width / 8, range);
+        }
+    }
+
+    private static CodeAddress AddressOutside(ProgramImage image)
+    {
+        ulong address = 0xFFFF_FFF0;
+        while (image.SectionAt(address) is { Executable: true, Start: >= 16 } section)
+        {
+            address = (section.Start - 16) & ~15UL;
+        }
+
+        return new CodeAddress(address);
+    }
+
+    private Operation Decode(CodeAddress address) =>
+        new(Architecture.Decode(address, Image.CodeAt(address.Address)), platform, Architecture.Width, Memory.DestinationOfCode);
+
+    private IEnumerable<(Register, ValueRange)> ArgumentRanges(CodeAddress entry) =>
+        from fact in Model.Flow.Arguments
+        where fact.Index < Architecture.Arguments.Count && (fact.Function is null || Entries.Resolve(Image, Architecture, fact.Function, fact.Position) == entry)
+        group fact.Range by fact.Index into ranges
+        let min = ranges.Max(range => range.Min)
+        select (Architecture.Arguments[ranges.Key], new ValueRange(min, Math.Max(min, ranges.Min(range => range.Max))));
+}

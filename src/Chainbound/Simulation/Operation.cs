@@ -1,0 +1,73 @@
+using Chainbound.Isa;
+using Chainbound.Model;
+
+namespace Chainbound.Simulation;
+
+/// <summary>An instruction of one task, with all that can be worked out before it runs.</summary>
+internal sealed class Operation
+{
+    /// <summary>Stands for no cached line, and matches no <see cref="OnlyLine"/>.</summary>
+    public const ulong NoLine = ulong.MaxValue;
+
+    private readonly MicroOperation guard;
+
+    public Operation(Instruction instruction, Platform platform, int width, Func<ulong, Destination> destinationOf)
+    {
+        (Instruction, Transfer, Reads, Loads) = (instruction, instruction.Transfer, instruction.Reads, instruction.Loads);
+        IsGuarded = instruction.Guard is not null;
+        guard = instruction.Guard is null ? default : new MicroOperation(instruction.Guard);
+        Steps = Array.ConvertAll(instruction.Effects, effect => MicroOperation.Of(effect, width));
+        CanAccessData = Array.Exists(instruction.Effects, effect => effect is Load or Store);
+        ExecuteCycles = instruction.Unit switch
+        {
+            ExecutionUnit.Multiply => platform.Execute.Multiply,
+            ExecutionUnit.Divide => platform.Execute.Divide,
+            ExecutionUnit.Float => platform.Execute.Float,
+            ExecutionUnit.FloatDivide => platform.Execute.FloatDivide,
+            _ => 1,
+        };
+
+        ulong address = instruction.At.Address;
+        ulong line = (ulong)platform.L1Instruction.Line;
+        Fetches = new Destination[((address % line) + (ulong)Math.Max(instruction.Length, 1) + line - 1) / line];
+        for (uint index = 0; index < Fetches.Length; index++)
+        {
+            Fetches[index] = destinationOf(Math.Max(address, ((address / line) + index) * line));
+        }
+
+        LastLine = Fetches[^1].Region is null ? Fetches[^1].Address / line : NoLine;
+        OnlyLine = Fetches.Length == 1 && LastLine != NoLine ? LastLine : NoLine - 1;
+    }
+
+    public Instruction Instruction { get; }
+
+    public Transfer Transfer { get; }
+
+    public bool IsGuarded { get; }
+
+    public ref readonly MicroOperation Guard => ref guard;
+
+    public MicroOperation[] Steps { get; }
+
+    public Destination[] Fetches { get; }
+
+    /// <summary>The L1 line of its last fetch.</summary>
+    public ulong LastLine { get; }
+
+    /// <summary>The L1 line that holds all of it. Where there is none, a number that no <see cref="LastLine"/> has.</summary>
+    public ulong OnlyLine { get; }
+
+    public int ExecuteCycles { get; }
+
+    public UInt128 Reads { get; }
+
+    public UInt128 Loads { get; }
+
+    public bool CanAccessData { get; }
+
+    /// <summary>Linked on first use.</summary>
+    public Operation? Next { get; set; }
+
+    /// <summary>Where its transfer went last.</summary>
+    public Operation? Target { get; set; }
+}

@@ -1,0 +1,52 @@
+using Chainbound.Binaries;
+using Chainbound.Model;
+
+namespace Chainbound.Simulation;
+
+/// <summary>Gives a task's volatile inputs and ranged variables their values.</summary>
+internal sealed class TaskInputs(AddressSpace memory, InputVariable[] volatiles, InputVariable[] variables)
+{
+    public static InputVariable[] VolatilesOf(TaskModel task, ProgramImage image) =>
+        [.. task.Volatile.Select(input => InputVariable.Resolve(image, input.At, input.Size, input.ElementSize, input.Range, input.Position ?? task.Position))];
+
+    public static InputVariable[] VariablesOf(TaskModel task, ProgramImage image) =>
+        [.. task.Flow.Variables.Select(fact => InputVariable.Resolve(image, fact.At, fact.Size, fact.ElementSize, fact.Range, fact.Position ?? task.Position))];
+
+    /// <summary>A constant stays what the file says, whatever range it was given.</summary>
+    public void SetVariables(InputSource source)
+    {
+        Set(source);
+
+        // Where two facts name one variable, both have to hold.
+        Set(InputSource.Steady);
+
+        void Set(InputSource from)
+        {
+            foreach (InputVariable variable in variables)
+            {
+                foreach ((ulong address, int size) in variable.ElementsIn(variable.Start, variable.Size))
+                {
+                    Window? window = memory.WindowAt(address);
+                    memory.TryWrite(window, address, size, from.Choose(memory.Read(window, address, size), size, variable.Range));
+                }
+            }
+        }
+    }
+
+    /// <summary>What a load sees, given what memory holds. Memory itself stays, as other tasks may not call it volatile.</summary>
+    public ulong Refresh(ulong address, int size, ulong loaded, InputSource source)
+    {
+        foreach (InputVariable input in volatiles)
+        {
+            foreach ((ulong element, int bytes) in input.ElementsIn(address, (ulong)size))
+            {
+                ulong value = source.Choose(memory.Read(memory.WindowAt(element), element, bytes), bytes, input.Range);
+                ulong mask = ulong.MaxValue >> (64 - (8 * bytes));
+                int shift = 8 * unchecked((int)(element - address));
+                loaded = shift >= 0 ? (loaded & ~(mask << shift)) | (value << shift) : (loaded & ~(mask >> -shift)) | (value >> -shift);
+            }
+        }
+
+        return loaded & (ulong.MaxValue >> (64 - (8 * size)));
+    }
+}
