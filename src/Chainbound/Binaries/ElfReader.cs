@@ -1,3 +1,4 @@
+using Chainbound.Binaries.Dwarf;
 using Chainbound.Model;
 
 namespace Chainbound.Binaries;
@@ -42,7 +43,11 @@ internal static class ElfReader
         }
 
         SymbolTable symbols = ElfSymbols.Read(file, path, sections);
-        return new ProgramImage(path, file.Machine, file.WordSize * 8, file.Flags, sections, symbols) { Contents = bytes };
+        return new ProgramImage(path, file.Machine, file.WordSize * 8, file.Flags, sections, symbols)
+        {
+            Contents = bytes,
+            LineSource = new(() => DwarfReader.Read(file, new LinkedCode(sections, symbols))),
+        };
     }
 
     private static Refusal? CheckMemory(List<Section> sections)
