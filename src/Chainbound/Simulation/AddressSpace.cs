@@ -139,7 +139,7 @@ internal sealed class AddressSpace
     {
         IEnumerable<ulong> ends = image.Sections.Select(section => (section.Start, section.Size))
             .Concat(image.Symbols.All.Where(symbol => symbol.Size > 0).Select(symbol => (Start: symbol.Address, symbol.Size)))
-            .Concat(regions.Select(region => (region.Start, region.Size)))
+            .Concat(regions.Where(region => region.Last < stackTop - 1).Select(region => (region.Start, region.Size)))
             .Concat(inputs.Select(input => (input.Start, input.Size)))
             .Where(range => range.Start < stackTop)
             .Select(range => range.Size < stackTop - range.Start ? range.Start + range.Size : range.Start);

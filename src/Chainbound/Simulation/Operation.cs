@@ -27,15 +27,17 @@ internal sealed class Operation
             _ => 1,
         };
 
+        // Lines are those of physical addresses, and a load offset need not be a multiple of a line.
         ulong address = instruction.At.Address;
         ulong line = (ulong)platform.L1Instruction.Line;
-        Fetches = new Destination[((address % line) + (ulong)Math.Max(instruction.Length, 1) + line - 1) / line];
+        ulong skew = destinationOf(address).Location.Address % line;
+        Fetches = new Destination[(skew + (ulong)Math.Max(instruction.Length, 1) + line - 1) / line];
         for (uint index = 0; index < Fetches.Length; index++)
         {
-            Fetches[index] = destinationOf(Math.Max(address, ((address / line) + index) * line));
+            Fetches[index] = destinationOf(index == 0 ? address : address + (index * line) - skew);
         }
 
-        LastLine = Fetches[^1].Region is null ? Fetches[^1].Address / line : NoLine;
+        LastLine = Fetches[^1].Region is null ? Fetches[^1].Location.Address / line : NoLine;
         OnlyLine = Fetches.Length == 1 && LastLine != NoLine ? LastLine : NoLine - 1;
     }
 

@@ -1,0 +1,60 @@
+using Chainbound.Binaries;
+using Chainbound.Model;
+using Chainbound.Simulation;
+using Chainbound.Tests.Support;
+
+namespace Chainbound.Tests.Simulation;
+
+public class ReferenceTests
+{
+    private static readonly SimulationOptions Once = new() { Hyperperiods = 1 };
+
+    [Fact]
+    public void Random_systems_run_as_on_the_cycle_by_cycle_machine() => Compare([.. Enumerable.Range(0, 8).Select(RandomSystems.Program)], systems: 300);
+
+    private static void Compare(string[] programs, int systems)
+    {
+        Dictionary<(string, int), List<TracedInstruction>> traces = [];
+        int contended = 0;
+        for (int seed = 0; seed < systems; seed++)
+        {
+            SystemModel system = RandomSystems.System(new Random(seed), programs);
+            long end = system.Chains.Max(chain => chain.Period) + system.Chains.Max(chain => chain.Phase);
+            List<RecordedJob> expected = ReferenceMachine.Run(system, Simulated.ScheduleOf(system), end, TraceOf);
+
+            var recording = new Recording();
+            Simulated.Run(system, Once, recording);
+            Assert.Equal(Events(seed, expected), Events(seed, recording.Jobs.OrderBy(job => job.Job.Core)));
+
+            // Without an observer the simulator takes short cuts.
+            Assert.Equal(Totals(expected), Totals(Simulated.Run(system, Once)));
+            contended += expected.Any(job => job.Accesses.Any(access => access.EvictedByOthers)) ? 1 : 0;
+        }
+
+        Assert.InRange(contended, systems / 2, systems);
+
+        List<TracedInstruction> TraceOf(TaskModel task, int core) =>
+            traces.GetValueOrDefault((task.ElfPath, core))
+            ?? (traces[(task.ElfPath, core)] = new ReferenceInterpreter(ElfReader.Read(task.ElfPath)).Trace(new Platform().StackTop(core)));
+    }
+
+    private static IEnumerable<(int Seed, Job Job, long Start, long End, ulong Address, bool Taken, Access Access)> Events(int seed, IEnumerable<RecordedJob> jobs) =>
+        from job in jobs
+        from step in job.Steps
+        from access in step.Accesses
+        select (seed, job.Job, job.Start, job.End, step.Instruction.At.Address, step.Taken, access);
+
+    private static IEnumerable<(long Jobs, long Least, long Most, long Accesses, long Hits)> Totals(SimulationResult result) =>
+        result.Chains.SelectMany(chain => chain.Tasks, (_, task) => (task.Jobs, task.MinCycles, task.MaxCycles, task.L2Accesses, task.L2Hits));
+
+    private static IEnumerable<(long Jobs, long Least, long Most, long Accesses, long Hits)> Totals(List<RecordedJob> jobs) =>
+        from job in jobs
+        group job by (job.Job.Chain, job.Job.Task) into task
+        let levels = task.SelectMany(job => job.Accesses, (_, access) => access.Level)
+        select (
+            task.LongCount(),
+            task.Min(job => job.End - job.Start),
+            task.Max(job => job.End - job.Start),
+            levels.LongCount(level => level is AccessLevel.L2 or AccessLevel.Memory),
+            levels.LongCount(level => level == AccessLevel.L2));
+}
