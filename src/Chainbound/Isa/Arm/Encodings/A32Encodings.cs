@@ -45,6 +45,7 @@ internal static class A32Encodings
         Trap("1110 0001 0010 ---- ---- ---- 0111 ----", "bkpt"),
         Trap("1110 0001 0100 ---- ---- ---- 0111 ----", "hvc"),
         Trap("---- 0001 0110 0000 0000 0000 0111 ----", "smc"),
+        Invalid("---- 0001 00-0 ---- 1111 ---- 1--0 ----"),
         new("---- 0001 0000 dddd aaaa mmmm 1MN0 nnnn", "", Multiplies.Halves),
         new("---- 0001 0110 dddd 0000 mmmm 1MN0 nnnn", "", Multiplies.Halves),
         new("---- 0001 0010 dddd aaaa mmmm 1M00 nnnn", "", Multiplies.WordByHalf),

@@ -10,8 +10,8 @@ internal static class WideThumbEncodings
     [
         Unsupported("1110 1001 0111 1111 1110 1001 0111 1111", "sg"),
         Unsupported("1110 1000 1001 1111 --0- ---- ---- ----", "clrm"),
-        new("1110 1000 10WL nnnn rrrr rrrr rrrr rrrr U=1", "", LoadsAndStores.Multiple),
-        new("1110 1001 00WL nnnn rrrr rrrr rrrr rrrr P=1", "", LoadsAndStores.Multiple),
+        new("1110 1000 10WL nnnn rrrr rrrr rrrr rrrr U=1", "", LoadsAndStores.WideThumbMultiple),
+        new("1110 1001 00WL nnnn rrrr rrrr rrrr rrrr P=1", "", LoadsAndStores.WideThumbMultiple),
         Unsupported("1110 100- -0-0 1101 1100 0000 000- ----", "srs"),
         Unsupported("1110 100- -0-1 ---- 1100 0000 0000 0000", "rfe"),
         Unsupported("1110 1000 0100 ---- 1111 ---- --00 0000", "tt"),

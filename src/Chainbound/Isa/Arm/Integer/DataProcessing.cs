@@ -34,7 +34,12 @@ internal static class DataProcessing
 
     public static Action<Translation> Of(Opcode opcode) => code => Translate(code, opcode);
 
-    public static void A32(Translation code) => Translate(code, (Opcode)code['o']);
+    public static void A32(Translation code)
+    {
+        var opcode = (Opcode)code['o'];
+        code.Require(IsComparison(opcode) ? code['d'] == 0 : opcode is not (Opcode.Mov or Opcode.Mvn) || code['n'] == 0);
+        Translate(code, opcode);
+    }
 
     /// <summary>Thumb-2 makes comparisons and moves out of other operations by naming the program counter.</summary>
     public static void WideThumb(Translation code)

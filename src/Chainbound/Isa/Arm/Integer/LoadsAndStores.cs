@@ -28,6 +28,7 @@ internal static class LoadsAndStores
         Register[] data = PairOf(code);
         code.Mnemonic = code.Flag('L') ? "ldrd" : "strd";
         code.Require(code.State.Thumb || code.Flag('P') || !code.Flag('W'));
+        code.Require(!code.Flag('L') || code.Field('m') is null || !data.Contains(code.Core('m')));
         Access(code, data[0].Mask | data[1].Mask, (address, offset) => Words(code, data, address, offset));
     }
 
@@ -50,6 +51,15 @@ internal static class LoadsAndStores
         {
             code.JumpThrough(ArmRegisters.Pc, pointer == ArmRegisters.Sp || data.Contains(ArmRegisters.Sp) ? Transfer.Return : Transfer.IndirectJump);
         }
+    }
+
+    /// <summary>Thumb-2 allows fewer lists: two registers at least, never sp, and pc only in a load without lr.</summary>
+    public static void WideThumbMultiple(Translation code)
+    {
+        int list = code['r'];
+        bool Lists(int number) => ((list >> number) & 1) != 0;
+        code.Require(!int.IsPow2(list) && !Lists(13) && !(Lists(15) && (Lists(14) || !code.Flag('L'))) && !(code.Flag('W') && Lists(code['n'])));
+        Multiple(code);
     }
 
     /// <summary>
