@@ -53,18 +53,11 @@ internal sealed class ChainReader(string file, PlatformSection section)
                 "remove the offset, give the chain a 'phase', or write 'trigger: time'");
         }
 
-        long loadOffset = fields["load_offset"]?.Bytes(-long.MaxValue, long.MaxValue) ?? 0;
-        if (section.Sound && loadOffset % section.Platform.L2.Line != 0)
-        {
-            fields.Report("load_offset", $"load_offset is not a multiple of the L2 line ({section.Platform.L2.Line} bytes)",
-                "it moves whole lines; to move code within a line, link it at the other address");
-        }
-
         return task with
         {
             Entry = fields["entry"]?.Parse(Places.SymbolOrAddress) ?? task.Entry,
             Offset = trigger == Trigger.Time ? offset : null,
-            LoadOffset = loadOffset,
+            LoadOffset = fields["load_offset"]?.Bytes(-long.MaxValue, long.MaxValue) ?? 0,
             Data = fields["data"]?.Keyword("unknown", "image") == 1 ? InitialData.Image : InitialData.Unknown,
             Volatile = fields["volatile"]?.Items(FlowReader.Volatile) ?? [],
             Flow = fields["flow"] is { Node: YamlScalar } path ? ReadFlowFile(path) : FlowReader.Read(fields["flow"], section.Clock),

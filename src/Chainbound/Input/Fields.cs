@@ -26,9 +26,9 @@ internal sealed class Fields
                 misspelt.Add(Spelling.Meant(entry.Key.Text.Split(':')[0], shape.Keys));
                 problems.Add(entry.Key.Position, $"unknown key {Problems.Quote(entry.Key.Text)} in {shape.Noun}", Advice(entry));
             }
-            else if (ValueOf(shape.Keys[index], entry.Value) is { } value)
+            else if (entry.Value is not YamlNull)
             {
-                fields[index] = new Field(shape.Keys[index], value, problems);
+                fields[index] = new Field(shape.Keys[index], entry.Value, problems);
             }
         }
 
@@ -59,14 +59,6 @@ internal sealed class Fields
             Report("min", $"min ({min}) is above max ({max})");
         }
     }
-
-    // A chain or task may well be called null.
-    private static YamlNode? ValueOf(string key, YamlNode value) => value switch
-    {
-        YamlNull { Text.Length: > 1 } word when key == "name" => new YamlScalar(word.Position, word.Text),
-        YamlNull => null,
-        _ => value,
-    };
 
     private string Advice(YamlEntry entry)
     {

@@ -4,7 +4,7 @@ using Chainbound.Model;
 namespace Chainbound.Input;
 
 /// <summary>A platform, and its clock in the exact form that times are read with. After an error, defaults stand in.</summary>
-internal sealed record PlatformSection(Platform Platform, Clock Clock, bool Sound);
+internal sealed record PlatformSection(Platform Platform, Clock Clock);
 
 /// <summary>Reads the <c>platform</c> mapping, and checks all that <see cref="Platform"/> promises.</summary>
 internal static class PlatformReader
@@ -17,7 +17,7 @@ internal static class PlatformReader
         var platform = new Platform();
         if (field?.Mapping(Shape.Platform) is not { } fields)
         {
-            return new PlatformSection(platform, new Clock(null) { Faulty = field is not null }, field is null);
+            return new PlatformSection(platform, new Clock(null) { Faulty = field is not null });
         }
 
         decimal? hertz = fields["clock"]?.Parse(text => (decimal?)Quantities.Hertz(text));
@@ -36,7 +36,7 @@ internal static class PlatformReader
             platform = platform with { Stacks = ReadStacks(stacks, platform.Cores ?? InputLimits.Cores) };
         }
 
-        return new PlatformSection(platform, clock, fields.Sound);
+        return new PlatformSection(platform, clock);
     }
 
     private static Platform ReadCaches(Fields fields, Platform defaults)

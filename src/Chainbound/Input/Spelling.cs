@@ -14,7 +14,8 @@ internal static class Spelling
         {
             if (letter is not ('_' or '-' or ' ' or '\u2010' or '\u2011' or '\u2013'))
             {
-                folded.Append(char.ToLowerInvariant(letter));
+                // East Asian keyboards type full-width forms of the ASCII letters.
+                folded.Append(char.ToLowerInvariant(letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter));
             }
         }
 

@@ -6,7 +6,7 @@ namespace Chainbound.Input;
 internal abstract record YamlNode(SourcePosition Position);
 
 /// <summary>Nothing after a key, or an unquoted <c>null</c> or <c>~</c>.</summary>
-internal sealed record YamlNull(SourcePosition Position, string Text) : YamlNode(Position);
+internal sealed record YamlNull(SourcePosition Position) : YamlNode(Position);
 
 internal sealed record YamlScalar(SourcePosition Position, string Text) : YamlNode(Position);
 

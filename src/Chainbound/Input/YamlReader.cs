@@ -28,7 +28,7 @@ internal sealed class YamlReader
 
     private YamlNode ReadStream()
     {
-        YamlNode root = new YamlNull(new SourcePosition(file), "");
+        YamlNode root = new YamlNull(new SourcePosition(file));
         for (ParsingEvent next = Next(); next is not StreamEnd; next = Next())
         {
             if (next is DocumentStart && ReadNode(Next(), 1) is var document and not YamlNull)
@@ -57,7 +57,9 @@ internal sealed class YamlReader
         Count(1, position);
         YamlNode node = first switch
         {
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } nothing => new YamlNull(position, nothing.Value),
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => new YamlNull(position),
+            Scalar scalar when scalar.Value.Contains(TextFile.Undecodable, StringComparison.Ordinal) =>
+                throw problems.Fatal(position, "this text is damaged, or in an encoding other than UTF-8, UTF-16 and Windows-1252", "save the file as UTF-8"),
             Scalar scalar => new YamlScalar(position, WithoutCurlyQuotes(scalar.Value.Trim())),
             SequenceStart => ReadList(position, depth),
             MappingStart => ReadMapping(position, depth),

@@ -10,6 +10,11 @@ internal static partial class YamlText
     public static string Repair(string text)
     {
         text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\u00A0', ' ').Replace('\u202F', ' ');
+        if (text.Contains("```", StringComparison.Ordinal) || text.Contains("//", StringComparison.Ordinal))
+        {
+            text = string.Join('\n', Array.ConvertAll(text.Split('\n'), line => IsForeignComment(line) ? "" : line));
+        }
+
         return text.Contains('\\', StringComparison.Ordinal) ? RepairPaths(text) : text;
     }
 
@@ -18,7 +23,7 @@ internal static partial class YamlText
     {
         string[] lines = text.Split('\n');
         string message = $"this is not valid YAML: {char.ToLowerInvariant(complaint[0])}{complaint[1..].TrimEnd('.')}";
-        for (int line = Math.Max(start.Line, 1); line <= Math.Min(end.Line + 1, lines.Length); line++)
+        for (int line = Math.Max(start.Line - 1, 1); line <= Math.Min(end.Line + 1, lines.Length); line++)
         {
             string written = lines[line - 1];
             int tab = written.IndexOf('\t', StringComparison.Ordinal);
@@ -30,6 +35,7 @@ internal static partial class YamlText
 
         string remedy = complaint switch
         {
+            _ when lines.ElementAtOrDefault(start.Line - 1)?.Contains(TextFile.Undecodable, StringComparison.Ordinal) == true => "the line's encoding is unknown: save the file as UTF-8",
             _ when complaint.Contains("escape", StringComparison.Ordinal) => "in double quotes a backslash starts an escape: use single quotes",
             _ when complaint.Contains("quoted", StringComparison.Ordinal) => "check that each quote is closed",
             _ when complaint.Contains("flow", StringComparison.Ordinal) => "check that each '{' and '[' is closed, and that commas separate what they hold",
@@ -37,6 +43,9 @@ internal static partial class YamlText
         };
         return new Diagnostic(start, message, remedy);
     }
+
+    // The fence around text copied from Markdown, and the comments that editors allow in JSON.
+    private static bool IsForeignComment(string line) => line.TrimStart() is ['`', '`', '`', ..] or ['/', '/', ..];
 
     // In "build\tasks\a.elf" YAML would read a tab and a bell. No path has those, so the backslashes are separators.
     private static string RepairPaths(string text) => QuotedPath().Replace(text, path =>

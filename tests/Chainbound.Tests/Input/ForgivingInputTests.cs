@@ -36,6 +36,8 @@ public sealed class ForgivingInputTests : IDisposable
     [InlineData("  ", "\u00A0\u00A0")]
     [InlineData("version: 1", "%YAML 1.2\n---\nVersion: \"1.0\"")]
     [InlineData("pragmas: true\n", "pragmas: Yes\n---\n\u001A")]
+    [InlineData("version: 1", "```yaml\n// pasted\nversion: 1")]
+    [InlineData("trigger: time", "trigger: \uFF54\uFF49\uFF4D\uFF45")]
     [InlineData("load_offset", "Load-Offset")]
     [InlineData("load_offset", "loadOffset")]
     [InlineData("fetch-only", "FETCH_ONLY")]
@@ -59,6 +61,27 @@ public sealed class ForgivingInputTests : IDisposable
     {
         Assert.Contains(plain, Workspace.Everything, StringComparison.Ordinal);
         Assert.Equal(Workspace.Meaning(files.Read(Workspace.Everything)), Workspace.Meaning(files.Read(Workspace.Everything.Replace(plain, typed, StringComparison.Ordinal))));
+    }
+
+    [Theory]
+    [InlineData(1251, "Тормоз")]
+    [InlineData(936, "制动")]
+    [InlineData(949, "제동")]
+    public void Another_code_page_is_harmless_in_a_comment_and_refused_in_a_name(int page, string word)
+    {
+        SystemModel Read(string text) => SystemFile.Parse(files.Scratch.PathOf("s.yaml"), TextFile.Decode("s.yaml", CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(text)));
+
+        Assert.Equal(1000, Read($"# {word}\n{Workspace.With()}").Chains[0].Period);
+        ChainboundException failure = Assert.Throws<ChainboundException>(() => Read(Workspace.With().Replace("name: c", $"name: {word}", StringComparison.Ordinal)));
+        Assert.Equal((3, "save the file as UTF-8"), (failure.Diagnostics[0].Position!.Line, failure.Diagnostics[0].Notes[0]));
+    }
+
+    [Fact]
+    public void A_stray_byte_does_not_garble_the_rest_of_a_file()
+    {
+        byte[] bytes = [(byte)'#', 0xE9, (byte)'\n', .. Encoding.UTF8.GetBytes(Workspace.Everything)];
+
+        Assert.Equal("Bremse für µC", SystemFile.Parse(files.Scratch.PathOf("s.yaml"), TextFile.Decode("s.yaml", bytes)).Chains[0].Name);
     }
 
     [Fact]

@@ -80,7 +80,7 @@ public sealed partial class InputFuzzTests
         Assert.All(system.Chains, chain =>
         {
             Assert.True(chain.Period > 0 && chain.Phase >= 0 && chain.Core >= 0 && chain.Tasks.Count > 0);
-            Assert.All(chain.Tasks, task => Assert.True(File.Exists(task.ElfPath) && task.LoadOffset % platform.L2.Line == 0));
+            Assert.All(chain.Tasks, task => Assert.True(File.Exists(task.ElfPath)));
             Assert.All(chain.Tasks.SelectMany(task => task.Flow.Loops), loop => Assert.InRange(loop.Min ?? 0, 0, loop.Max));
         });
     }
