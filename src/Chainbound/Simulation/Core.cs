@@ -51,7 +51,7 @@ internal sealed class Core
         Platform platform = run.System.Model.Platform;
         (this.run, this.schedule, observer) = (run, schedule, run.Observer);
         port = new MemoryPort(schedule.Core, platform.Latency, caches, observer);
-        executor = new Executor(inputs);
+        executor = new Executor(inputs, keepsAccesses: platform.ModelsData);
         (pipelined, modelsData, l1Latency) = (platform.Pipeline == PipelineKind.InOrder, platform.ModelsData, platform.Latency.L1);
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Chainbound.Isa;
 
 namespace Chainbound.Simulation;
@@ -14,9 +15,9 @@ internal enum Outcome
 }
 
 /// <summary>One core's registers, and what instructions do to them and to memory. It knows nothing of timing.</summary>
-internal sealed class Executor(InputSource inputs)
+internal sealed class Executor(InputSource inputs, bool keepsAccesses)
 {
-    private (AccessKind Kind, ulong Address, Window Window)[] accesses = new (AccessKind, ulong, Window)[4];
+    private readonly List<(AccessKind Kind, ulong Address, Window Window)> accesses = [];
     private RegisterFile registers;
     private LoadedTask task = null!;
     private int resumeAt;
@@ -24,12 +25,13 @@ internal sealed class Executor(InputSource inputs)
     /// <summary>Whether it is the current instruction's turn to use memory that another core shares.</summary>
     public bool MayShare { get; set; }
 
-    /// <summary>The loads and stores that the current instruction has made.</summary>
-    public int AccessCount { get; private set; }
-
     /// <summary>The access that faulted.</summary>
     public (AccessKind Kind, ulong Address) Refused { get; private set; }
 
+    /// <summary>The loads and stores that the current instruction has made.</summary>
+    public int AccessCount { get; private set; }
+
+    /// <summary>One of them, if the executor was made to keep them.</summary>
     public (AccessKind Kind, ulong Address, Window Window) AccessAt(int index) => accesses[index];
 
     public ulong ValueOf(Operand operand) => operand.IsConstant ? operand.Constant : registers[operand.Register.Index];
@@ -65,7 +67,12 @@ internal sealed class Executor(InputSource inputs)
         for (int index = resumeAt; index < steps.Length; index++)
         {
             ref MicroOperation step = ref steps[index];
-            if (step.Kind is < MicroKind.Load or MicroKind.Other)
+            if (step.Kind == MicroKind.Add)
+            {
+                // Half of all effects are sums and moves, and a test costs less than a jump through a table.
+                registers[step.Target] = unchecked(Read(step.Left) + Read(step.Right)) & step.Mask;
+            }
+            else if (step.Kind is < MicroKind.Load or MicroKind.Other)
             {
                 registers[step.Target] = Calculate(in step, now) & step.Mask;
             }
@@ -89,7 +96,6 @@ internal sealed class Executor(InputSource inputs)
         ulong right = Read(step.Right);
         return unchecked(step.Kind switch
         {
-            MicroKind.Add => left + right,
             MicroKind.Subtract => left - right,
             MicroKind.Multiply => left * right,
             MicroKind.And => left & right,
@@ -119,7 +125,7 @@ internal sealed class Executor(InputSource inputs)
     {
         ulong address = Read(step.Left) & step.Mask;
         AccessKind kind = step.Kind == MicroKind.Store ? AccessKind.Store : AccessKind.Load;
-        Window? window = step.Hint.Holds(address, 1) ? step.Hint : task.Memory.WindowAt(address);
+        Window? window = step.Hint.Holds(address, 1) ? step.Hint : Remember(ref step, task.Memory.WindowAt(address));
         if (window is { IsShared: true } && !MayShare)
         {
             return Outcome.Waits;
@@ -139,14 +145,20 @@ internal sealed class Executor(InputSource inputs)
             registers[step.Target] = step.Kind == MicroKind.SignedLoad ? unchecked((ulong)((long)(value << spare) >> spare)) & step.Mask : value;
         }
 
-        if (AccessCount == accesses.Length)
+        if (keepsAccesses)
         {
-            Array.Resize(ref accesses, 2 * AccessCount);
+            CollectionsMarshal.SetCount(accesses, AccessCount);
+            accesses.Add((kind, address, window));
         }
 
-        step.Hint = window;
-        accesses[AccessCount++] = (kind, address, window);
+        AccessCount++;
         return Outcome.Done;
+    }
+
+    private static Window? Remember(ref MicroOperation step, Window? window)
+    {
+        step.Hint = window ?? Window.None;
+        return window;
     }
 
     /// <summary>Any byte is an index, so no access needs a check.</summary>

@@ -9,6 +9,7 @@ internal sealed class LoadedTask
 {
     private readonly Platform platform;
     private readonly Dictionary<CodeAddress, Operation> operations = [];
+    private readonly HashSet<Location> codeLines = [];
     private readonly (Register Register, ulong Value)[] startupRegisters;
     private readonly (Register Register, ValueRange Range)[] arguments;
 
@@ -45,7 +46,7 @@ internal sealed class LoadedTask
     /// <summary>The entry's return address: a job ends when it goes there.</summary>
     public CodeAddress Exit { get; }
 
-    public IEnumerable<(Location Start, ulong Size)> UsedCode => operations.Values.SelectMany(operation => operation.Fetches, (_, fetch) => (fetch.Location, 1UL));
+    public IEnumerable<(Location Start, ulong Size)> UsedCode => codeLines.Select(line => (line, 1UL));
 
     public IEnumerable<(Location Start, ulong Size)> UsedData => Memory.Used;
 
@@ -86,8 +87,16 @@ internal sealed class LoadedTask
         return new CodeAddress(address);
     }
 
-    private Operation Decode(CodeAddress address) =>
-        new(Architecture.Decode(address, Image.CodeAt(address.Address)), platform, Architecture.Width, Memory.DestinationOfCode);
+    private Operation Decode(CodeAddress address)
+    {
+        var operation = new Operation(Architecture.Decode(address, Image.CodeAt(address.Address)), platform, Architecture.Width, Memory.DestinationOfCode);
+        foreach ((_, Location location, _) in operation.Fetches)
+        {
+            codeLines.Add(location with { Address = location.Address - (location.Address % (ulong)platform.L1Instruction.Line) });
+        }
+
+        return operation;
+    }
 
     private IEnumerable<(Register, ValueRange)> ArgumentRanges(CodeAddress entry) =>
         from fact in Model.Flow.Arguments

@@ -24,6 +24,11 @@ internal sealed class LruCache(CacheGeometry geometry)
     {
         ulong number = location.Address >> lineBits;
         Span<Location> set = lines.AsSpan(unchecked((int)(number & setMask) * ways), ways);
+        if (set[0].Address == number && set[0].Owner == location.Owner)
+        {
+            return true;
+        }
+
         var moving = new Location(location.Owner, number);
         foreach (ref Location way in set)
         {

@@ -23,7 +23,7 @@ internal static class Simulator
         for (int number = 0; number < options.Runs; number++)
         {
             Random? random = number == 0 ? null : new Random(seeds.Next());
-            Schedule phased = random is null || system.Platform.Synchronized ? schedule : WithRandomPhases(schedule, random, tally.LongestLatency);
+            Schedule phased = random is null || system.Platform.Synchronized ? schedule : WithRandomPhases(schedule, random, tally.LongestLatency, length);
             var run = new RunContext(loaded, options, tally, observer, cancellation)
             {
                 Number = number,
@@ -37,9 +37,9 @@ internal static class Simulator
     }
 
     // Jobs that are short beside their periods would seldom meet, so half of the runs keep the releases close together.
-    private static Schedule WithRandomPhases(Schedule schedule, Random random, long longestLatency)
+    private static Schedule WithRandomPhases(Schedule schedule, Random random, long longestLatency, long length)
     {
-        long spread = random.Next(2) == 0 ? longestLatency : long.MaxValue;
+        long spread = random.Next(2) == 0 ? Math.Min(longestLatency, length) : length;
         return new Schedule([.. schedule.Cores.Select(core => core with { Phase = random.NextInt64(Math.Min(core.Period, spread)) })]);
     }
 
