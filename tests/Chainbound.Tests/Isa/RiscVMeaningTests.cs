@@ -62,6 +62,11 @@ public class RiscVMeaningTests
         Decode(0xFFF5851B, 64).Effects); // addiw a0, a1, -1
 
     [Fact]
+    public void A_count_of_trailing_zeros_in_a_word_ignores_the_upper_half() => Assert.Equal(
+        [(Operator.ReverseBits, 32), (Operator.CountLeadingZeros, 32)],
+        Decode(0x6015951B, 64).Effects.Cast<Compute>().Select(step => (step.Operator, step.Width))); // ctzw a0, a1
+
+    [Fact]
     public void A_counter_is_unknown() => Assert.Equal(A0, Assert.IsType<Unknown>(Assert.Single(Decode(0xC0002573).Effects)).Target);
 
     [Theory]

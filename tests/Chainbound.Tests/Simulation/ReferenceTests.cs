@@ -9,11 +9,13 @@ public class ReferenceTests
 {
     private static readonly SimulationOptions Once = new() { Hyperperiods = 1 };
 
-    [Fact]
-    public void Random_systems_run_as_on_the_cycle_by_cycle_machine() => Compare([.. Enumerable.Range(0, 8).Select(RandomSystems.Program)], systems: 300);
-
-    private static void Compare(string[] programs, int systems)
+    [Theory]
+    [InlineData("rv32", 200)]
+    [InlineData("a32", 50)]
+    [InlineData("thumb", 50)]
+    public void Random_systems_run_as_on_the_cycle_by_cycle_machine(string target, int systems)
     {
+        string[] programs = [.. Enumerable.Range(0, 6).Select(seed => RandomPrograms.Build(Target.Named(target), seed))];
         Dictionary<(string, int), List<TracedInstruction>> traces = [];
         int contended = 0;
         for (int seed = 0; seed < systems; seed++)

@@ -19,14 +19,24 @@ internal static class MemoryMeaning
                 builder.Add(new Store(builder.Read(word.Source2), pointer, word.StoreOffset, size));
                 break;
             case Form.StoreConditional:
-                // Only the running machine knows whether it succeeds, so a loop that retries needs a bound from the user.
-                builder.Add(new Store(builder.Read(word.Source2), pointer, 0, size));
-                builder.Add(new Unknown(target));
+                StoreConditional(builder, target, pointer, builder.Read(word.Source2), size);
                 break;
             default:
                 Atomic(builder, encoding.Operator, target, pointer, builder.Read(word.Source2), size);
                 break;
         }
+    }
+
+    // Only the running machine knows whether it succeeds, and so what memory holds afterwards. In the simulator it always does.
+    private static void StoreConditional(InstructionBuilder builder, Register target, Operand pointer, Operand value, int size)
+    {
+        Register failed = Registers.Temporary;
+        Register stored = Registers.SecondTemporary;
+        builder.Add(new Unknown(failed));
+        builder.Add(new Unknown(stored));
+        builder.Add(new Select(stored, new Condition(Operator.Equal, builder.Width, failed, Operand.Of(0)), value, stored));
+        builder.Add(new Store(stored, pointer, 0, size));
+        builder.Move(target, failed);
     }
 
     private static void Atomic(InstructionBuilder builder, Operator operation, Register target, Operand pointer, Operand operand, int size)
