@@ -30,9 +30,11 @@ internal sealed class AddressSpace
     private readonly ulong[] edges;
     private readonly Dictionary<ulong, Window?> windows = [];
 
-    public AddressSpace(ProgramImage image, long loadOffset, IReadOnlyList<MemoryRegion> regions, ulong stackTop, IReadOnlyList<InputVariable> inputs, Backings backings)
+    public AddressSpace(ProgramImage image, long loadOffset, IReadOnlyList<MemoryRegion> regions, ulong stackTop, IReadOnlyList<InputVariable> inputs,
+        Backings backings)
     {
-        (this.image, this.loadOffset, this.regions, this.stackTop, this.inputs, this.backings) = (image, unchecked((ulong)loadOffset), regions, stackTop, inputs, backings);
+        (this.image, this.loadOffset, this.regions, this.stackTop, this.inputs, this.backings) =
+            (image, unchecked((ulong)loadOffset), regions, stackTop, inputs, backings);
         stackFloor = FindStackFloor();
         IEnumerable<(ulong Start, ulong Size)> ranges =
         [

@@ -12,9 +12,11 @@ internal sealed record InputVariable(ulong Start, ulong Size, int ElementSize, V
     {
         (ulong start, Symbol? symbol) = at switch
         {
-            SymbolPlace named when image.Symbols.Resolve(named.Symbol, position, "the variable") is var found => (unchecked(found.Address + (ulong)named.Offset), found),
+            SymbolPlace named when image.Symbols.Resolve(named.Symbol, position, "the variable") is var found =>
+                (unchecked(found.Address + (ulong)named.Offset), found),
             AddressPlace numbered => (numbered.Address, null),
-            _ => throw new ChainboundException(FailureKind.BadInput, new Diagnostic(position, $"'{at}' is a source line, not memory", "name a variable or an address")),
+            _ => throw new ChainboundException(FailureKind.BadInput,
+                new Diagnostic(position, $"'{at}' is a source line, not memory", "name a variable or an address")),
         };
         ulong bytes = size ?? (symbol?.Contains(start) == true ? symbol.Size - (start - symbol.Address) : (ulong)(elementSize ?? UsualSize));
         return new InputVariable(start, bytes, elementSize ?? (bytes is 1 or 2 or 4 or 8 ? (int)bytes : UsualSize), range);

@@ -4,7 +4,7 @@ using Chainbound.Model;
 namespace Chainbound.Simulation;
 
 /// <summary>What stopped a job, and what the user can do about it.</summary>
-internal sealed record JobFault(FailureKind Kind, string What, string Advice)
+internal sealed record JobFault(FailureKind Kind, string What, params string[] Advice)
 {
     public ChainboundException At(RunContext run, LoadedTask task, Job job, ulong address, long time)
     {
@@ -19,8 +19,7 @@ internal sealed record JobFault(FailureKind Kind, string What, string Advice)
         return new ChainboundException(Kind, new Diagnostic(
             task.Model.Position,
             $"task '{task.Model.Name}': at {place}, the job {What}",
-            $"this is its job {job.Instance + 1} on core {job.Core}, in cycle {time} of {inputs}",
-            Advice));
+            [$"this is its job {job.Instance + 1} on core {job.Core}, in cycle {time} of {inputs}", .. Advice]));
     }
 }
 
@@ -38,16 +37,19 @@ internal static class JobFaults
         }
 
         return task.Memory.IsJustBelowStack(access.Address)
-            ? new(FailureKind.BadInput, $"{what}, below its stack of {task.Memory.StackSize} bytes", "check for endless recursion, or give the core a stack address with more room below it")
-            : new(FailureKind.BadInput, $"{what}, where there is no memory", $"if that is a device, declare it as volatile or as a region; {CheckInputs}");
+            ? new(FailureKind.BadInput, $"{what}, below its stack of {task.Memory.StackSize} bytes",
+                "check for endless recursion, or give the core a stack address with more room below it")
+            : new(FailureKind.BadInput, $"{what}, where there is no memory", "if that is a device, declare it as volatile or as a region", CheckInputs);
     }
 
     public static JobFault OfTarget(LoadedTask task, CodeAddress target) =>
-        new(FailureKind.BadInput, $"goes on to 0x{target.Address:x}, where {Path.GetFileName(task.Image.Path)} has no code", $"check the function pointer or return address; {CheckInputs}");
+        new(FailureKind.BadInput, $"goes on to 0x{target.Address:x}, where {Path.GetFileName(task.Image.Path)} has no code",
+            "check the function pointer or return address", CheckInputs);
 
     public static JobFault OfInstruction(Instruction instruction) => instruction.Transfer switch
     {
-        Transfer.Trap => new(FailureKind.BadInput, $"traps with '{instruction.Mnemonic}'", "a job has to end by returning from its entry; there is no operating system to call"),
+        Transfer.Trap => new(FailureKind.BadInput, $"traps with '{instruction.Mnemonic}'",
+            "a job has to end by returning from its entry; there is no operating system to call"),
         Transfer.Unsupported => new(FailureKind.Unbounded, $"meets an unsupported instruction ({instruction.Mnemonic})", "build the program without that extension"),
         _ => new(FailureKind.Unbounded, "meets bytes that are no instruction", "check the entry, and the architecture that the program was built for"),
     };

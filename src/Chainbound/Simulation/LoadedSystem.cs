@@ -42,7 +42,10 @@ internal sealed class LoadedSystem
         if (!programs.TryGetValue(task.Image, out (ProgramImage Image, Backing Constants, Backing Variables) program))
         {
             ProgramImage image = images(task.ElfPath);
-            int users = Model.Chains.Where(chain => chain.Tasks.Any(other => other.Image == task.Image && other.Data == InitialData.Unknown)).DistinctBy(chain => chain.Core).Count();
+            int users = Model.Chains
+                .Where(chain => chain.Tasks.Any(other => other.Image == task.Image && other.Data == InitialData.Unknown))
+                .DistinctBy(chain => chain.Core)
+                .Count();
             var constants = new Backing(new PagedMemory(image.Sections), ++owners);
             programs[task.Image] = program = (image, constants, Writable(constants.Owner, image.Sections, isShared: users > 1));
         }

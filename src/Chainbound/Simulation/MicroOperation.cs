@@ -74,7 +74,8 @@ internal struct MicroOperation
             Comparison = compute.Operator,
             Effect = effect,
         },
-        Load load => new(load.Signed ? MicroKind.SignedLoad : MicroKind.Load, load.Target, width, Source.Of(load.Base, load.Offset), default) { Size = (byte)load.Size },
+        Load load =>
+            new(load.Signed ? MicroKind.SignedLoad : MicroKind.Load, load.Target, width, Source.Of(load.Base, load.Offset), default) { Size = (byte)load.Size },
         Store store => new(MicroKind.Store, default, width, Source.Of(store.Base, store.Offset), Source.Of(store.Value)) { Size = (byte)store.Size },
         Select select => Other(select.Target, 64, effect),
         Apply apply => Other(apply.Target, 64, effect),
@@ -96,7 +97,8 @@ internal struct MicroOperation
         Operator.ShiftRightLogical => MicroKind.ShiftRightLogical,
         Operator.ShiftRightArithmetic => MicroKind.ShiftRightArithmetic,
         Operator.SignExtend => MicroKind.SignExtend,
-        Operator.Equal or Operator.NotEqual or Operator.LessSigned or Operator.GreaterOrEqualSigned or Operator.LessUnsigned or Operator.GreaterOrEqualUnsigned => MicroKind.Compare,
+        Operator.Equal or Operator.NotEqual or Operator.LessSigned or Operator.GreaterOrEqualSigned
+            or Operator.LessUnsigned or Operator.GreaterOrEqualUnsigned => MicroKind.Compare,
         _ => MicroKind.Other,
     };
 }

@@ -48,7 +48,8 @@ internal static class Simulator
         LoadedSystem loaded = run.System;
         Platform platform = loaded.Model.Platform;
         loaded.Reset(new InputSource(random));
-        LruCache l2 = InitialCaches.Draw(platform.L2, loaded.Tasks.SelectMany(task => platform.ModelsData ? task.UsedCode.Concat(task.UsedData) : task.UsedCode), random);
+        LruCache l2 =
+            InitialCaches.Draw(platform.L2, loaded.Tasks.SelectMany(task => platform.ModelsData ? task.UsedCode.Concat(task.UsedData) : task.UsedCode), random);
         return [.. schedule.Cores.Select(Start)];
 
         Core Start(CoreSchedule core)

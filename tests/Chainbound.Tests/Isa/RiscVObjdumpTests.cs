@@ -15,7 +15,8 @@ public class RiscVObjdumpTests
     {
         Target target = Target.Named(name);
         string whole = $"--whole-archive,{Compiler.Library(target, "libc.a")},{Compiler.Library(target, "libgcc.a")},--no-whole-archive";
-        string executable = Compiler.Assembly(".globl main\nmain: ret", target, $"-Wl,-S,--noinhibit-exec,--allow-multiple-definition,--unresolved-symbols=ignore-all,{whole}");
+        string executable =
+            Compiler.Assembly(".globl main\nmain: ret", target, $"-Wl,-S,--noinhibit-exec,--allow-multiple-definition,--unresolved-symbols=ignore-all,{whole}");
 
         RiscVListing[] lines = [.. RiscVListing.Of(executable, Exact).Where(line => line.Bits != 0)];
 
@@ -79,7 +80,8 @@ public class RiscVObjdumpTests
         return agrees ? null : $"{line.Bits:x8}: {line.Mnemonic} {line.Operands} was read as {decoded.Mnemonic}, {decoded.Transfer} {decoded.Target.Address:x}";
     }
 
-    private static ulong? TargetOf(Instruction decoded) => decoded.Transfer is Transfer.Jump or Transfer.Call && decoded.Mnemonic != "jalr" ? decoded.Target.Address : null;
+    private static ulong? TargetOf(Instruction decoded) =>
+        decoded.Transfer is Transfer.Jump or Transfer.Call && decoded.Mnemonic != "jalr" ? decoded.Target.Address : null;
 
     private static ulong? TargetOf(RiscVListing line) =>
         line.Mnemonic.Replace("c.", "") is "j" or "jal" or "beq" or "bne" or "blt" or "bge" or "bltu" or "bgeu" or "beqz" or "bnez"
@@ -94,7 +96,9 @@ public class RiscVObjdumpTests
         return decoded.Reads == sources || decoded.Reads == (sources | named[0]);
 
         static UInt128 MaskOf(string operand) =>
-            operand is ['x' or 'f', .. var digits] && int.TryParse(digits, out int number) && operand != "x0" ? UInt128.One << (number + (operand[0] == 'f' ? 32 : 0)) : 0;
+            operand is ['x' or 'f', .. var digits] && int.TryParse(digits, out int number) && operand != "x0"
+                ? UInt128.One << (number + (operand[0] == 'f' ? 32 : 0))
+                : 0;
     }
 
     private static string Text(RiscVListing line, int width)

@@ -70,7 +70,8 @@ public class MemoryTests
     {
         TaskModel task = Task(code) with { Name = "sense", Position = new SourcePosition("system.yaml", 14, 9) };
 
-        ChainboundException failure = Assert.Throws<ChainboundException>(() => Simulated.Alone(task, options: new SimulationOptions { MaxInstructionsPerJob = 2_000_000 }));
+        ChainboundException failure =
+            Assert.Throws<ChainboundException>(() => Simulated.Alone(task, options: new SimulationOptions { MaxInstructionsPerJob = 2_000_000 }));
 
         Assert.Equal(kind, failure.Kind);
         Assert.StartsWith("system.yaml:14:9: error: task 'sense': at ", failure.Message);
@@ -92,7 +93,8 @@ public class MemoryTests
         using var cancellation = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
         var unlimited = new SimulationOptions { MaxInstructionsPerJob = long.MaxValue };
 
-        Assert.Throws<OperationCanceledException>(() => Simulator.Run(system, Simulated.ScheduleOf(system), path => ElfReader.Read(path), unlimited, null, cancellation.Token));
+        Assert.Throws<OperationCanceledException>(() => Simulator.Run(system, Simulated.ScheduleOf(system), path => ElfReader.Read(path), unlimited, null,
+            cancellation.Token));
     }
 
     [Fact]
@@ -100,12 +102,14 @@ public class MemoryTests
     {
         TaskModel task = Task("lw a0, -64(sp); lw a0, -68(sp); ret", "before: .word 1; .balign 32; .type room, @object; room: .zero 64; .size room, 64");
         var recording = new Recording();
-        var platform = new Platform { L1Data = new CacheGeometry(256, 4, 32), Stacks = new Dictionary<int, ulong> { [0] = Data + 96 }, L2 = new CacheGeometry(4096, 4, 64) };
+        var platform =
+            new Platform { L1Data = new CacheGeometry(256, 4, 32), Stacks = new Dictionary<int, ulong> { [0] = Data + 96 }, L2 = new CacheGeometry(4096, 4, 64) };
 
         Simulated.Alone(task, platform, observer: recording);
 
         // Both loads go to one L2 line's addresses, but only the first to the stack.
-        Assert.Equal([AccessLevel.Memory, AccessLevel.Memory], recording.Jobs[0].Accesses.Where(access => access.Kind == AccessKind.Load).Select(access => access.Level));
+        Assert.Equal([AccessLevel.Memory, AccessLevel.Memory],
+            recording.Jobs[0].Accesses.Where(access => access.Kind == AccessKind.Load).Select(access => access.Level));
     }
 
     [Fact]

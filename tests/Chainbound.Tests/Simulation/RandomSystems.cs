@@ -21,7 +21,10 @@ internal static class RandomSystems
                 Offset = timed ? index * 700 : null,
                 Volatile = [new VolatileInput(new AddressPlace(RandomPrograms.Device), 256)],
             });
-            return new ChainModel($"chain{core}", core, timed ? Trigger.Time : Trigger.Event, Pick(random, 1000, 2000), [.. tasks]) { Phase = Pick(random, 0, 0, 3, 150) };
+            return new ChainModel($"chain{core}", core, timed ? Trigger.Time : Trigger.Event, Pick(random, 1000, 2000), [.. tasks])
+            {
+                Phase = Pick(random, 0, 0, 3, 150),
+            };
         }
     }
 

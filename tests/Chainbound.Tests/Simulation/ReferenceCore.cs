@@ -129,7 +129,8 @@ internal sealed class ReferenceCore(SystemModel system, CoreSchedule schedule, l
 
     private InFlight WithData(InFlight moving)
     {
-        moving.Pending = new(moving.Traced.Data.Where(_ => platform.ModelsData).Select((access, index) => new Access(access.Kind, index, access.Address, 0, default)));
+        moving.Pending =
+            new(moving.Traced.Data.Where(_ => platform.ModelsData).Select((access, index) => new Access(access.Kind, index, access.Address, 0, default)));
         return moving;
     }
 

@@ -40,7 +40,8 @@ public class ReferenceTests
             ?? (traces[(task.ElfPath, core)] = new ReferenceInterpreter(ElfReader.Read(task.ElfPath)).Trace(new Platform().StackTop(core)));
     }
 
-    private static IEnumerable<(int Seed, Job Job, long Start, long End, ulong Address, bool Taken, Access Access)> Events(int seed, IEnumerable<RecordedJob> jobs) =>
+    private static IEnumerable<(int Seed, Job Job, long Start, long End, ulong Address, bool Taken, Access Access)> Events(int seed,
+        IEnumerable<RecordedJob> jobs) =>
         from job in jobs
         from step in job.Steps
         from access in step.Accesses

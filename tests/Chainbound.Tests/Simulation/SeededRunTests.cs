@@ -78,7 +78,8 @@ public class SeededRunTests
     public void Arguments_of_the_entry_take_their_ranges()
     {
         TaskModel task = Task($"{Show}; other: ret");
-        ArgumentFact[] facts = [new(null, 1, new ValueRange(2, 9)), new(new SymbolPlace("main"), 1, new ValueRange(-5, 4)), new(new SymbolPlace("other"), 1, new ValueRange(7, 7))];
+        ArgumentFact[] facts =
+            [new(null, 1, new ValueRange(2, 9)), new(new SymbolPlace("main"), 1, new ValueRange(-5, 4)), new(new SymbolPlace("other"), 1, new ValueRange(7, 7))];
 
         long[][] runs = Shown(task with { Flow = new FlowFacts { Arguments = facts } });
 
@@ -105,7 +106,8 @@ public class SeededRunTests
         var recording = new Recording();
         TaskModel task = Task("ret");
 
-        Simulated.Run(new SystemModel(FetchOnly with { Synchronized = synchronized }, [Chain(0, 5000, task), Chain(1, 5000, task) with { Phase = 7 }]), Many, recording);
+        Simulated.Run(new SystemModel(FetchOnly with { Synchronized = synchronized }, [Chain(0, 5000, task), Chain(1, 5000, task) with { Phase = 7 }]),
+            Many, recording);
 
         long[] starts = [.. recording.Jobs.Where(job => job.Job is { Core: 1, Instance: 0 }).Select(job => job.Start)];
         Assert.Equal(recording.Schedules.Select(schedule => schedule.Cores[1].Phase), starts);

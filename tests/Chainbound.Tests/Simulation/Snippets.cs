@@ -33,5 +33,6 @@ internal static class Snippets
     public static ChainModel Chain(int core, long period, params TaskModel[] tasks) => new($"chain{core}", core, Trigger.Event, period, tasks);
 
     /// <summary>Each task on a core of its own, all released at 0.</summary>
-    public static SystemModel SideBySide(Platform platform, params TaskModel[] tasks) => new(platform, [.. tasks.Select((task, core) => Chain(core, 100_000, task))]);
+    public static SystemModel SideBySide(Platform platform, params TaskModel[] tasks) =>
+        new(platform, [.. tasks.Select((task, core) => Chain(core, 100_000, task))]);
 }

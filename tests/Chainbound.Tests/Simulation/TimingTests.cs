@@ -87,7 +87,8 @@ public class TimingTests
     public void Cores_wait_for_their_turn_on_the_bus(string kind, int slot, long[] latencies)
     {
         TaskModel task = Task("nop; nop; nop; nop; nop; nop; nop; nop; ret");
-        SystemModel system = SideBySide(FetchOnly with { Bus = new Bus(Enum.Parse<BusKind>(kind), slot) }, task, task with { LoadOffset = 64 }, task with { LoadOffset = 128 });
+        SystemModel system =
+            SideBySide(FetchOnly with { Bus = new Bus(Enum.Parse<BusKind>(kind), slot) }, task, task with { LoadOffset = 64 }, task with { LoadOffset = 128 });
 
         Assert.Equal(latencies, Simulated.Run(system, Once).Chains.Select(chain => chain.MaxLatency));
     }

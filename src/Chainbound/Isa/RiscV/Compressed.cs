@@ -119,7 +119,8 @@ internal static class Compressed
 
     private static uint Jump(Word half, int link)
     {
-        int low = half.Field(3, 3, 1) | half.Field(11, 1, 4) | half.Field(2, 1, 5) | half.Field(7, 1, 6) | half.Field(6, 1, 7) | half.Field(9, 2, 8) | half.Field(8, 1, 10);
+        int low = half.Field(3, 3, 1) | half.Field(11, 1, 4) | half.Field(2, 1, 5) | half.Field(7, 1, 6) | half.Field(6, 1, 7)
+            | half.Field(9, 2, 8) | half.Field(8, 1, 10);
         return (uint)(0x6F | (link << 7) | (low << 20)) | (half.Field(12, 1) == 0 ? 0 : 0x801F_F000);
     }
 

@@ -73,7 +73,8 @@ internal static class FloatMeaning
         }
         else
         {
-            builder.Add(new Apply(target, new PureFunction(mnemonic, (a, b, c, rounding) => operation.Evaluate(a, b, c, rounding).Bits), first, second, third, mode));
+            var result = new PureFunction(mnemonic, (a, b, c, rounding) => operation.Evaluate(a, b, c, rounding).Bits);
+            builder.Add(new Apply(target, result, first, second, third, mode));
         }
     }
 }

@@ -26,7 +26,8 @@ internal sealed class RiscVArchitecture(int width, uint flags = 0) : Architectur
 
     // The other floating-point ABIs keep half of each fs register, or nothing.
     public override UInt128 Preserved { get; } =
-        PointerRegisters | ((flags & EmbeddedAbi) == 0 ? SavedRegisters : SavedRegisters & 0xFFFF) | ((flags & DoubleFloatAbi) == 0 ? 0 : (ulong)SavedRegisters << 32);
+        PointerRegisters | ((flags & EmbeddedAbi) == 0 ? SavedRegisters : SavedRegisters & 0xFFFF)
+        | ((flags & DoubleFloatAbi) == 0 ? 0 : (ulong)SavedRegisters << 32);
 
     public override UInt128 Temporaries => Registers.Temporary.Mask | Registers.SecondTemporary.Mask;
 
