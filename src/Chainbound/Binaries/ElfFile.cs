@@ -141,5 +141,6 @@ internal sealed class ElfFile
     }
 
     private SectionHeader ReadSection(ByteReader entry, string name) => new(
-        name, (SectionType)entry.Seek(4).Number(4), (SectionTraits)entry.Number(WordSize), entry.Number(WordSize), entry.Number(WordSize), entry.Number(WordSize), entry.Number(4));
+        name, (SectionType)entry.Seek(4).Number(4), (SectionTraits)entry.Number(WordSize),
+        entry.Number(WordSize), entry.Number(WordSize), entry.Number(WordSize), entry.Number(4));
 }

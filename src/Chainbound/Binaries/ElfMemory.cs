@@ -82,7 +82,8 @@ internal static class ElfMemory
                 }
 
                 bool writable = segment.Writable || segment.FileSize < segment.MemorySize;
-                sections.Add(new Section(name, segment.Address, segment.MemorySize, file.Range(segment.Offset, segment.FileSize, name), writable, segment.Executable));
+                sections.Add(new Section(name, segment.Address, segment.MemorySize, file.Range(segment.Offset, segment.FileSize, name),
+                    writable, segment.Executable));
             }
         }
 

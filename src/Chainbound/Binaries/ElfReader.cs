@@ -54,11 +54,13 @@ internal static class ElfReader
     {
         if (!sections.Exists(section => section.Executable))
         {
-            return new("holds no code", "name the program itself, not its separate debug file; with --gc-sections, give the linker an entry point that keeps the tasks");
+            return new("holds no code",
+                "name the program itself, not its separate debug file; with --gc-sections, give the linker an entry point that keeps the tasks");
         }
 
         return ElfMemory.FindOverlay(sections) is var (first, second)
-            ? new($"has both {first.Name} and {second.Name} at 0x{second.Start:x}", "which overlay is in memory cannot be known: remove the others with 'objcopy --remove-section'")
+            ? new($"has both {first.Name} and {second.Name} at 0x{second.Start:x}",
+                "which overlay is in memory cannot be known: remove the others with 'objcopy --remove-section'")
             : null;
     }
 

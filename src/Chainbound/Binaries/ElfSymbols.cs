@@ -71,7 +71,8 @@ internal static class ElfSymbols
             byte info = entry.Seek(wide ? 4UL : 12).Byte();
             bool defined = entry.Skip(1).Number(2) != UndefinedSection;
             SymbolBinding binding = (info >> 4) switch { 0 => SymbolBinding.Local, 2 => SymbolBinding.Weak, _ => SymbolBinding.Global };
-            yield return new Entry(name, entry.Seek((ulong)file.WordSize).Number(file.WordSize), entry.Number(file.WordSize), (EntryType)(info & 15), binding, defined);
+            yield return new Entry(name, entry.Seek((ulong)file.WordSize).Number(file.WordSize), entry.Number(file.WordSize),
+                (EntryType)(info & 15), binding, defined);
         }
     }
 

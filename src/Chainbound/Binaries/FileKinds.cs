@@ -13,9 +13,11 @@ internal static class FileKinds
     public static Refusal? CheckFormat(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [] => new("is empty", "build it again: the linker may have failed"),
-        [0x7F, (byte)'E', (byte)'L', (byte)'F', _, 2, ..] => new("is a big-endian ELF file", "only little-endian programs can be analysed; build with -mlittle-endian if the target allows"),
+        [0x7F, (byte)'E', (byte)'L', (byte)'F', _, 2, ..] =>
+            new("is a big-endian ELF file", "only little-endian programs can be analysed; build with -mlittle-endian if the target allows"),
         [0x7F, (byte)'E', (byte)'L', (byte)'F', ..] => null,
-        _ when bytes.StartsWith("!<arch>\n"u8) || bytes.StartsWith("!<thin>\n"u8) => new("is an archive (a static library), not an ELF executable", "link it into a program, and name that"),
+        _ when bytes.StartsWith("!<arch>\n"u8) || bytes.StartsWith("!<thin>\n"u8) =>
+            new("is an archive (a static library), not an ELF executable", "link it into a program, and name that"),
         _ when bytes.StartsWith("version https://git-lfs"u8) => new("is a Git LFS pointer, not the ELF file that it stands for", "run 'git lfs pull'"),
         [(byte)':', ..] when StartsWithHex(bytes[1..]) => new("is an Intel hex file, not an ELF file", NameItsOrigin),
         [(byte)'S', >= (byte)'0' and <= (byte)'9', ..] when StartsWithHex(bytes[2..]) => new("is a Motorola S-record file, not an ELF file", NameItsOrigin),
@@ -36,7 +38,8 @@ internal static class FileKinds
         bool dynamic = file.Segments.Any(segment => segment.Type == SegmentType.Dynamic);
         return file.Type switch
         {
-            ElfType.Relocatable => new($"is an object file for {machine}, not an executable", "its addresses are not final: link it (compile without -c), and name the result"),
+            ElfType.Relocatable =>
+                new($"is an object file for {machine}, not an executable", "its addresses are not final: link it (compile without -c), and name the result"),
             ElfType.Core => new("is a core dump, not an executable", NameTheElf),
             ElfType.Shared when !interpreted => new($"is a shared library or position-independent program for {machine}", LinkStatically),
             ElfType.Shared or ElfType.Executable when interpreted || dynamic => new($"is a dynamically linked executable for {machine}", LinkStatically),
@@ -63,5 +66,6 @@ internal static class FileKinds
         _ => $"machine number {machine}",
     };
 
-    private static bool StartsWithHex(ReadOnlySpan<byte> text) => text.Length >= 8 && Array.TrueForAll(text[..8].ToArray(), digit => char.IsAsciiHexDigit((char)digit));
+    private static bool StartsWithHex(ReadOnlySpan<byte> text) =>
+        text.Length >= 8 && Array.TrueForAll(text[..8].ToArray(), digit => char.IsAsciiHexDigit((char)digit));
 }

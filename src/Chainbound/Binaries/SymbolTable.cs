@@ -161,7 +161,9 @@ internal sealed class SymbolTable
         return new Diagnostic(
             position,
             $"{what}: there is no symbol '{name}' in {path}",
-            meant is null ? "'nm' lists the file's symbols; a function that was inlined everywhere, or that nothing uses, may have none" : $"did you mean '{meant}'?");
+            meant is null
+                ? "'nm' lists the file's symbols; a function that was inlined everywhere, or that nothing uses, may have none"
+                : $"did you mean '{meant}'?");
     }
 
     /// <summary>Compilers rename clones (fir.constprop.0), static locals (count.0, step.count) and C++ names (_Z3firv).</summary>

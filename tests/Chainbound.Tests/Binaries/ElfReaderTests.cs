@@ -30,12 +30,14 @@ public sealed class ElfReaderTests
         Assert.Equal(Samples.Run("sha256sum", path)[..64], image.Sha256);
         Assert.Equal(
             Regex.Matches(listing, @"\] (\S+) +\S+ +([0-9a-f]+) [0-9a-f]+ ([0-9a-f]+) \w\w +(W?)A(X?)")
-                .Select(row => (row.Groups[1].Value, Samples.Hex(row.Groups[2].Value), Samples.Hex(row.Groups[3].Value), row.Groups[4].Length > 0, row.Groups[5].Length > 0))
+                .Select(row => (row.Groups[1].Value, Samples.Hex(row.Groups[2].Value), Samples.Hex(row.Groups[3].Value),
+                    row.Groups[4].Length > 0, row.Groups[5].Length > 0))
                 .Where(row => row.Item3 > 0).Order(),
             image.Sections.Select(section => (section.Name, section.Start, section.Size, section.Writable, section.Executable)).Order());
         Assert.Equal(
             Regex.Matches(listing, @"\d: ([0-9a-f]+) +(\d+) (FUNC|OBJECT|NOTYPE) +\w+ +\w+ +(?!UND)\w+ ([a-zA-Z_]\S*)")
-                .Select(row => (row.Groups[4].Value, Samples.Hex(row.Groups[1].Value), ulong.Parse(row.Groups[2].Value, CultureInfo.InvariantCulture), row.Groups[3].Value == "FUNC")).Order(),
+                .Select(row => (row.Groups[4].Value, Samples.Hex(row.Groups[1].Value),
+                    ulong.Parse(row.Groups[2].Value, CultureInfo.InvariantCulture), row.Groups[3].Value == "FUNC")).Order(),
             image.Symbols.All.Select(symbol => (symbol.Name, symbol.Value, symbol.Size, symbol.Kind == SymbolKind.Function)).Order());
     }
 

@@ -50,7 +50,8 @@ public sealed class FuzzTests
             BinaryPrimitives.WriteInt32LittleEndian(header[20..], Size);
         }
 
-        Assert.Contains("far more than a file of its size can hold", Assert.Throws<ChainboundException>(() => ElfReader.Parse("bomb.elf", bytes)).Message, StringComparison.Ordinal);
+        Assert.Contains("far more than a file of its size can hold",
+            Assert.Throws<ChainboundException>(() => ElfReader.Parse("bomb.elf", bytes)).Message, StringComparison.Ordinal);
     }
 
     /// <summary>The headers, the section table and each section that is parsed, so that small ones are hit as often as large ones.</summary>

@@ -33,14 +33,16 @@ public sealed class LineTableTests
     public void Rows_are_those_that_dwarfdump_lists(string compiler, string options)
     {
         string path = Samples.Build(compiler, options);
-        MatchCollection listed = Regex.Matches(Samples.Run("llvm-dwarfdump --debug-line", path), @"^0x(\w{16}) +(\d+) +(\d+) +\d+ +\d+ +(\d+)(.*)", RegexOptions.Multiline);
+        MatchCollection listed = Regex.Matches(Samples.Run("llvm-dwarfdump --debug-line", path),
+            @"^0x(\w{16}) +(\d+) +(\d+) +\d+ +\d+ +(\d+)(.*)", RegexOptions.Multiline);
         string[] expected = [.. listed.Zip(listed.Skip(1)).Where(pair => !pair.First.Value.Contains("end_sequence", StringComparison.Ordinal))
             .OrderBy(pair => Samples.Hex(pair.First.Groups[1].Value))
             .Select(pair => $"{pair.First.Groups[1]}-{pair.Second.Groups[1]} {pair.First.Groups[2]}:{pair.First.Groups[3]} {pair.First.Groups[4]} "
                 + pair.First.Value.Contains("is_stmt", StringComparison.Ordinal))];
 
         Assert.NotEmpty(expected);
-        Assert.Equal(expected, ElfReader.Read(path).Lines.Rows.Select(row => $"{row.Address:x16}-{row.End:x16} {row.Line}:{row.Column} {row.Discriminator} {row.IsStatement}"));
+        Assert.Equal(expected,
+            ElfReader.Read(path).Lines.Rows.Select(row => $"{row.Address:x16}-{row.End:x16} {row.Line}:{row.Column} {row.Discriminator} {row.IsStatement}"));
     }
 
     [Theory]
@@ -85,7 +87,8 @@ public sealed class LineTableTests
     public void Code_that_two_folded_functions_share_has_no_line()
     {
         using var scratch = new Scratch();
-        string source = scratch.Write("twins.c", "int left(int a) { return a * 3; }\nint right(int a) { return a * 3; }\nint main(void) { return left(1) + right(2); }\n");
+        string source = scratch.Write(
+            "twins.c", "int left(int a) { return a * 3; }\nint right(int a) { return a * 3; }\nint main(void) { return left(1) + right(2); }\n");
         Samples.Run(Samples.ClangThumb + " -g -ffunction-sections -nostdlib -Wl,-e,main,--icf=all -o", scratch.PathOf("twins.elf"), source);
         ProgramImage image = ElfReader.Read(scratch.PathOf("twins.elf"));
 

@@ -13,7 +13,8 @@ public sealed class RefusalTests : IDisposable
     [Theory]
     [InlineData(Samples.Gcc32 + " -c main.c -o", "is an object file for RISC-V")]
     [InlineData(Samples.Clang64 + " -nostdlib -fPIC -Wl,-shared main.c -o", "is a shared library")]
-    [InlineData("clang --target=riscv64-linux-gnu -mno-relax -fuse-ld=lld -nostdlib -fPIE -pie -Wl,-e,main main.c lib/filter.c -o", "is a dynamically linked executable for RISC-V")]
+    [InlineData("clang --target=riscv64-linux-gnu -mno-relax -fuse-ld=lld -nostdlib -fPIE -pie -Wl,-e,main main.c lib/filter.c -o",
+        "is a dynamically linked executable for RISC-V")]
     [InlineData(Samples.GccThumb + " -mbig-endian -nostdlib -Wl,-e,main main.c lib/filter.c -o", "is a big-endian ELF file")]
     [InlineData(Samples.Clang32 + " -w -flto -c main.c -o", "is LLVM bitcode")]
     public void What_a_compiler_makes_instead_of_a_static_executable_is_explained(string command, string finding)
@@ -82,7 +83,8 @@ public sealed class RefusalTests : IDisposable
         byte[] whole = File.ReadAllBytes(Samples.Build(Samples.Gcc64, "-O2 -g"));
         for (int length = 4; length < whole.Length; length += length < 300 ? 1 : 37)
         {
-            Assert.Contains($"is cut short: it ends after {length} bytes", Assert.Throws<ChainboundException>(() => ElfReader.Parse("cut.elf", whole[..length])).Message, StringComparison.Ordinal);
+            Assert.Contains($"is cut short: it ends after {length} bytes",
+                Assert.Throws<ChainboundException>(() => ElfReader.Parse("cut.elf", whole[..length])).Message, StringComparison.Ordinal);
         }
     }
 

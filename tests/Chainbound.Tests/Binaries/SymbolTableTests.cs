@@ -87,7 +87,8 @@ public sealed class SymbolTableTests
                 {
                     Symbol[] holders = [.. all.Where(symbol => symbol.Value <= address && address < symbol.Value + symbol.Size)];
                     Assert.Equal(holders.Max(symbol => (ulong?)symbol.Value), symbols.Containing(address)?.Value);
-                    Assert.Equal(holders.Where(symbol => symbol.Kind == SymbolKind.Function).Max(symbol => (ulong?)symbol.Value), symbols.FunctionAt(address)?.Value);
+                    Assert.Equal(holders.Where(symbol => symbol.Kind == SymbolKind.Function).Max(symbol => (ulong?)symbol.Value),
+                        symbols.FunctionAt(address)?.Value);
                 }
             },
             seed: "0000000000a1",

@@ -47,7 +47,9 @@ internal sealed class InlinedCallReader(DebugSections sections, LinkedCode code,
                     break;
                 case Tag.InlinedSubroutine when depth is not null && files is not null:
                     var site = new SourceLine(
-                        files.File(entry.NumberOf(Field.CallFile)), LineProgram.Position(entry.NumberOf(Field.CallLine)), LineProgram.Position(entry.NumberOf(Field.CallColumn)));
+                        files.File(entry.NumberOf(Field.CallFile)),
+                        LineProgram.Position(entry.NumberOf(Field.CallLine)),
+                        LineProgram.Position(entry.NumberOf(Field.CallColumn)));
                     calls.Add(new Call(CodeRanges.Of(entry, unit, sections), unit.Target(entry[Field.AbstractOrigin]), site, depth.Value));
                     depth++;
                     break;
