@@ -15,6 +15,10 @@ internal static class VectorEncodings
     private static readonly LaneOperation Multiply = new(lane => lane.First * lane.Second, OnWords: Operator.Multiply, Unit: ExecutionUnit.Multiply);
     private static readonly LaneOperation AddProduct = new(lane => lane.Old + (lane.First * lane.Second), Accumulates: true, Unit: ExecutionUnit.Multiply);
     private static readonly LaneOperation SubtractProduct = new(lane => lane.Old - (lane.First * lane.Second), Accumulates: true, Unit: ExecutionUnit.Multiply);
+    private static readonly LaneOperation Fraction = new(lane => lane.Saturate((lane.First * lane.Second) >> (lane.Bits - 1)), Unit: ExecutionUnit.Multiply);
+    private static readonly LaneOperation RoundedFraction =
+        new(lane => lane.Saturate((((lane.First * lane.Second) >> (lane.Bits - 2)) + 1) >> 1), Unit: ExecutionUnit.Multiply);
+
     private static readonly LaneOperation Distance = new(lane => Int128.Abs(lane.First - lane.Second));
     private static readonly LaneOperation AddDistance = new(lane => lane.Old + Int128.Abs(lane.First - lane.Second), Accumulates: true);
     private static readonly LaneOperation Greatest = new(lane => Int128.Max(lane.First, lane.Second));
@@ -82,6 +86,9 @@ internal static class VectorEncodings
         new("1111 001U 0Dzz nnnn dddd 1010 N0M0 mmmm", "vpmax", Pairwise(Greatest)),
         new("1111 001U 0Dzz nnnn dddd 1010 N0M1 mmmm", "vpmin", Pairwise(Least)),
         new("1111 0010 0Dzz nnnn dddd 1011 N0M1 mmmm", "vpadd", Pairwise(Add)),
+        Invalid("1111 001- 0-00 ---- ---- 1011 ---0 ----"),
+        new("1111 0010 0Dzz nnnn dddd 1011 NQM0 mmmm", "vqdmulh", Same(Fraction)),
+        new("1111 0011 0Dzz nnnn dddd 1011 NQM0 mmmm", "vqrdmulh", Same(RoundedFraction)),
     ];
 
     private static Encoding[] FloatingPoint() =>
@@ -102,6 +109,8 @@ internal static class VectorEncodings
         new("1111 0010 0D10 nnnn dddd 1111 NQM0 mmmm z=2", "vmin", Same(FloatLeast)),
         new("1111 0011 0D00 nnnn dddd 1111 N0M0 mmmm z=2", "vpmax", Pairwise(FloatGreatest)),
         new("1111 0011 0D10 nnnn dddd 1111 N0M0 mmmm z=2", "vpmin", Pairwise(FloatLeast)),
+        new("1111 0011 0D00 nnnn dddd 1111 NQM1 mmmm z=2", "vmaxnm", Same(Float((unit, n, m, _) => unit.Extreme(n, m, greater: true, prefersNumber: true)))),
+        new("1111 0011 0D10 nnnn dddd 1111 NQM1 mmmm z=2", "vminnm", Same(Float((unit, n, m, _) => unit.Extreme(n, m, greater: false, prefersNumber: true)))),
         new("1111 001Q 1D10 nnnn dddd 0001 N1M0 mmmm z=2 E=1", "vmla", Same(FloatAddProduct)),
         new("1111 001Q 1D10 nnnn dddd 0101 N1M0 mmmm z=2 E=1", "vmls", Same(FloatSubtractProduct)),
         new("1111 001Q 1D10 nnnn dddd 1001 N1M0 mmmm z=2 E=1", "vmul", Same(FloatMultiply)),
@@ -126,9 +135,13 @@ internal static class VectorEncodings
         new("1111 0011 1Dii iiii dddd 0100 LQM1 mmmm", "vsri", Shift(new(lane => lane.Inserted(), Accumulates: true))),
         new("1111 0010 1Dii iiii dddd 0101 LQM1 mmmm", "vshl", Shift(Shifted, left: true)),
         new("1111 0011 1Dii iiii dddd 0101 LQM1 mmmm", "vsli", Shift(new(lane => lane.Inserted(), Accumulates: true), left: true)),
+        new("1111 001U 1Dii iiii dddd 0111 LQM1 mmmm", "vqshl", Shift(new(lane => lane.Saturate(lane.Shifted())), left: true)),
         new("1111 0010 1Dii iiii dddd 1000 00M1 mmmm", "vshrn", Shift(Shifted, sourceScale: 2)),
         new("1111 0010 1Dii iiii dddd 1000 01M1 mmmm", "vrshrn", Shift(ShiftedAndRounded, sourceScale: 2)),
         new("1111 001U 1Dii iiii dddd 1001 00M1 mmmm", "vqshrn", Shift(new(lane => lane.Saturate(lane.Shifted())), sourceScale: 2)),
+        new("1111 001U 1Dii iiii dddd 1001 01M1 mmmm", "vqrshrn", Shift(new(lane => lane.Saturate(lane.Shifted(rounds: true))), sourceScale: 2)),
+        new("1111 0011 1Dii iiii dddd 1000 00M1 mmmm", "vqshrun", Shift(new(lane => Int128.Clamp(lane.Shifted(), 0, lane.Ones)), sourceScale: 2)),
+        new("1111 0011 1Dii iiii dddd 1000 01M1 mmmm", "vqrshrun", Shift(new(lane => Int128.Clamp(lane.Shifted(rounds: true), 0, lane.Ones)), sourceScale: 2)),
         new("1111 001U 1Dii iiii dddd 1010 00M1 mmmm", "vshll", Shift(Shifted, left: true, targetScale: 2)),
     ];
 
@@ -151,12 +164,14 @@ internal static class VectorEncodings
         new("1111 0011 1D11 zz01 dddd 0010 0QM0 mmmm", "vclt", Unary(new(lane => Lane.Mask(lane.First < 0)))),
         new("1111 0011 1D11 zz01 dddd 0011 0QM0 mmmm", "vabs", Unary(new(lane => Int128.Abs(lane.First)))),
         new("1111 0011 1D11 zz01 dddd 0011 1QM0 mmmm", "vneg", Unary(new(lane => -lane.First))),
+        new("1111 0011 1D11 zz00 dddd 0111 0QM0 mmmm", "vqabs", Unary(new(lane => lane.Saturate(Int128.Abs(lane.First))))),
+        new("1111 0011 1D11 zz00 dddd 0111 1QM0 mmmm", "vqneg", Unary(new(lane => lane.Saturate(-lane.First)))),
         new("1111 0011 1D11 0010 dddd 0000 0QM0 mmmm", "vswp", Permutations.Exchange((lane, lanes) => lane + lanes, 2)),
         new("1111 0011 1D11 zz10 dddd 0000 1QM0 mmmm", "vtrn", Permutations.Exchange((lane, lanes) => (lane % 2 * lanes) + ((lane % lanes) & ~1) + (lane / lanes), 2)),
         new("1111 0011 1D11 zz10 dddd 0001 0QM0 mmmm", "vuzp", Permutations.Exchange((lane, lanes) => (2 * (lane % lanes)) + (lane / lanes), 4)),
         new("1111 0011 1D11 zz10 dddd 0001 1QM0 mmmm", "vzip", Permutations.Exchange((lane, lanes) => (lane % 2 * lanes) + (lane / 2), 4)),
         new("1111 0011 1D11 zz10 dddd 0010 00M0 mmmm", "vmovn", Narrowing(new(lane => lane.First))),
-        new("1111 0011 1D11 zz10 dddd 0010 01M0 mmmm", "vqmovun", Narrowing(new(lane => (lane with { Signed = false }).Saturate(lane.First)))),
+        new("1111 0011 1D11 zz10 dddd 0010 01M0 mmmm", "vqmovun", Narrowing(new(lane => Int128.Clamp(lane.First, 0, lane.Ones)))),
         new("1111 0011 1D11 zz10 dddd 0010 1UM0 mmmm", "vqmovn", Narrowing(new(lane => lane.Saturate(lane.First)))),
         new("1111 0011 1D11 zz10 dddd 0011 00M0 mmmm", "vshll", ShiftByLaneWidth),
         new("1111 0011 1D11 nnnn dddd 10ll NKM0 mmmm", "", Permutations.LookUp),
@@ -174,6 +189,8 @@ internal static class VectorEncodings
         new("1111 001U 1Dzz nnnn dddd 0011 N0M0 mmmm W=1", "vsubw", Widening(Subtract)),
         new("1111 0010 1Dzz nnnn dddd 0100 N0M0 mmmm", "vaddhn", Narrowing(new(lane => (lane.First + lane.Second) >> lane.Bits))),
         new("1111 0010 1Dzz nnnn dddd 0110 N0M0 mmmm", "vsubhn", Narrowing(new(lane => (lane.First - lane.Second) >> lane.Bits))),
+        new("1111 0011 1Dzz nnnn dddd 0100 N0M0 mmmm", "vraddhn", Narrowing(new(lane => (((lane.First + lane.Second) >> (lane.Bits - 1)) + 1) >> 1))),
+        new("1111 0011 1Dzz nnnn dddd 0110 N0M0 mmmm", "vrsubhn", Narrowing(new(lane => (((lane.First - lane.Second) >> (lane.Bits - 1)) + 1) >> 1))),
         new("1111 001U 1Dzz nnnn dddd 0101 N0M0 mmmm", "vabal", Widening(AddDistance)),
         new("1111 001U 1Dzz nnnn dddd 0111 N0M0 mmmm", "vabdl", Widening(Distance)),
         new("1111 001U 1Dzz nnnn dddd 1000 N0M0 mmmm", "vmlal", Widening(AddProduct)),
@@ -182,6 +199,8 @@ internal static class VectorEncodings
         new("1111 001Q 1Dzz nnnn dddd 0000 N1M0 mmmm E=1", "vmla", Same(AddProduct)),
         new("1111 001Q 1Dzz nnnn dddd 0100 N1M0 mmmm E=1", "vmls", Same(SubtractProduct)),
         new("1111 001Q 1Dzz nnnn dddd 1000 N1M0 mmmm E=1", "vmul", Same(Multiply)),
+        new("1111 001Q 1Dzz nnnn dddd 1100 N1M0 mmmm E=1", "vqdmulh", Same(Fraction)),
+        new("1111 001Q 1Dzz nnnn dddd 1101 N1M0 mmmm E=1", "vqrdmulh", Same(RoundedFraction)),
         new("1111 001U 1Dzz nnnn dddd 0010 N1M0 mmmm E=1", "vmlal", Widening(AddProduct)),
         new("1111 001U 1Dzz nnnn dddd 0110 N1M0 mmmm E=1", "vmlsl", Widening(SubtractProduct)),
         new("1111 001U 1Dzz nnnn dddd 1010 N1M0 mmmm E=1", "vmull", Widening(Multiply)),
