@@ -57,7 +57,8 @@ internal static class Conditions
     public static void SetFlags(this Translation code, Operand flags)
     {
         const int n = 0xFF00, z = 0xF0F0, c = 0xCCCC, v = 0xAAAA, ge = 0xFFFF & ~(n ^ v);
-        foreach ((Register condition, int truthTable) in new[] { (Equal, z), (HigherOrSame, c), (Minus, n), (Overflow, v), (Higher, c & ~z), (GreaterOrEqual, ge), (Greater, ge & ~z) })
+        (Register, int)[] truthTables = [(Equal, z), (HigherOrSame, c), (Minus, n), (Overflow, v), (Higher, c & ~z), (GreaterOrEqual, ge), (Greater, ge & ~z)];
+        foreach ((Register condition, int truthTable) in truthTables)
         {
             code.Set(condition, code.Apply(Holds, flags, EffectBuilder.Constant(truthTable)));
         }

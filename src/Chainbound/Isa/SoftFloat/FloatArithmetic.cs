@@ -23,7 +23,8 @@ internal static class FloatArithmetic
         return Unrounded.Of(format, left).Plus(Unrounded.Of(format, right), rounding).Round(format, rounding);
     }
 
-    public static FloatResult Subtract(this FloatFormat format, ulong left, ulong right, Rounding rounding) => format.Add(left, right ^ format.SignBit, rounding);
+    public static FloatResult Subtract(this FloatFormat format, ulong left, ulong right, Rounding rounding) =>
+        format.Add(left, right ^ format.SignBit, rounding);
 
     public static FloatResult Multiply(this FloatFormat format, ulong left, ulong right, Rounding rounding)
     {

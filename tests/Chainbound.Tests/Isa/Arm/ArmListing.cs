@@ -17,7 +17,8 @@ internal static partial class ArmListing
         let columns = line.Split('\t')
         where columns.Length >= 3 && columns[0].EndsWith(':') && !columns[2].StartsWith('.')
         let digits = columns[1].Trim()
-        select new Listed(Hex(columns[0].Trim(' ', ':')), new Sample((uint)Hex(digits.Replace(" ", "")), digits.Length != 8), columns[2], string.Join(' ', columns[3..]));
+        select new Listed(Hex(columns[0].Trim(' ', ':')), new Sample((uint)Hex(digits.Replace(" ", "")), digits.Length != 8), columns[2],
+            string.Join(' ', columns[3..]));
 
     /// <summary>Decodes in the listing's order, so that the state of an IT block is carried along as in a run.</summary>
     public static IEnumerable<(Listed Listed, Instruction Decoded)> Decode(IEnumerable<Listed> listing)
@@ -38,7 +39,7 @@ internal static partial class ArmListing
             || (Hex(TargetOperand().Match(listed.Operands).Groups[1].Value) & uint.MaxValue) == decoded.Target.Address;
         return decoded.Length == listed.Sample.Bytes.Length && Plain(listed.Mnemonic) == Plain(decoded.Mnemonic) && sameTarget
             ? null
-            : $"{listed.Address:x}: {listed.Sample.Word:x} is {listed.Mnemonic} {listed.Operands}, not {decoded.Mnemonic} ({decoded.Transfer} {decoded.Target.Address:x})";
+            : $"{listed.Address:x}: {listed.Sample.Word:x} is {listed.Mnemonic} {listed.Operands}, not {decoded.Mnemonic} {decoded.Target.Address:x}";
     }
 
     /// <summary>Drops widths and data types, and gives one name to what objdump has several for.</summary>

@@ -16,7 +16,8 @@ public class ArmObjdumpTests
         using var scratch = new Scratch();
         string linked = scratch.PathOf("library.elf");
         string archive = Compiler.Library(Target.Arm(flags), library);
-        Tool.Check("arm-none-eabi-ld", ["-S", "-z", "muldefs", "--unresolved-symbols=ignore-all", "--noinhibit-exec", "--whole-archive", archive, "-o", linked]);
+        Tool.Check("arm-none-eabi-ld",
+            ["-S", "-z", "muldefs", "--unresolved-symbols=ignore-all", "--noinhibit-exec", "--whole-archive", archive, "-o", linked]);
 
         (Listed Listed, Instruction Decoded)[] code = [.. ArmListing.Decode(ArmListing.Of(linked))];
 
@@ -33,7 +34,8 @@ public class ArmObjdumpTests
         IEnumerable<Sample> samples = Sample.FromTables(thumb, each: 8, new Random(2))
             .Where(sample => sample.Decode(0) is { Transfer: not (Transfer.Invalid or Transfer.Unsupported), Mnemonic: not ['i', 't', ..] });
         using var scratch = new Scratch();
-        scratch.Write("samples.s", $".syntax unified; .arch armv8-a; .{(thumb ? "thumb" : "arm")}\n" + string.Concat(samples.Select(sample => $"{sample.Directive}; .balign 4\n")));
+        scratch.Write("samples.s",
+            $".syntax unified; .arch armv8-a; .{(thumb ? "thumb" : "arm")}\n" + string.Concat(samples.Select(sample => $"{sample.Directive}; .balign 4\n")));
         Tool.Check("arm-none-eabi-as", ["samples.s", "-o", "samples.o"], scratch.Folder);
 
         AssertAgree(ArmListing.Decode(ArmListing.Of(scratch.PathOf("samples.o"))));
@@ -41,7 +43,8 @@ public class ArmObjdumpTests
 
     private static void AssertAgree(IEnumerable<(Listed Listed, Instruction Decoded)> code)
     {
-        var judged = code.Select(line => (Names: (line.Listed.Mnemonic, line.Decoded.Mnemonic), Fault: ArmListing.Disagreement(line.Listed, line.Decoded))).ToList();
+        var judged = code.Select(line =>
+            (Names: (line.Listed.Mnemonic, line.Decoded.Mnemonic), Fault: ArmListing.Disagreement(line.Listed, line.Decoded))).ToList();
         string?[] faults = [.. judged.Where(line => line.Fault is not null).DistinctBy(line => line.Names).Select(line => line.Fault)];
         Assert.True(faults.Length == 0, string.Join('\n', faults.Take(60)));
         Assert.InRange(judged.Count, 2_000, int.MaxValue);

@@ -20,8 +20,8 @@ internal sealed class MachineState(uint[] words, uint address)
     private static readonly uint[] Corners =
     [
         0, 0, 0, 1, 2, 31, 32, 33, 0xFF, 0x7FFF, 0x8000, 0x8000_8000, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFFF, 0x8080_7F7F, 0x7C00_FE01,
-        0x007F_FFFF, 0x0080_0000, 0x3F7F_FFFF, 0x3F80_0000, 0x4020_0000, 0xBF00_0000, 0x477F_F000, 0x4F00_0000, 0x7F7F_FFFF, 0x7F80_0000, 0xFF80_0001, 0x7FC0_0002,
-        0x0010_0000, 0x3FF0_0000, 0xC004_0000, 0x41E0_0000, 0x7FF0_0000, 0xFFF0_0000, 0x7FF8_0000,
+        0x007F_FFFF, 0x0080_0000, 0x3F7F_FFFF, 0x3F80_0000, 0x4020_0000, 0xBF00_0000, 0x477F_F000, 0x4F00_0000, 0x7F7F_FFFF, 0x7F80_0000,
+        0xFF80_0001, 0x7FC0_0002, 0x0010_0000, 0x3FF0_0000, 0xC004_0000, 0x41E0_0000, 0x7FF0_0000, 0xFFF0_0000, 0x7FF8_0000,
     ];
 
     public uint[] Words => words;
@@ -61,7 +61,8 @@ internal sealed class MachineState(uint[] words, uint address)
         FirstAccess = null;
         foreach (Effect effect in instruction.Guard is null || Holds(instruction.Guard) ? instruction.Effects : [])
         {
-            (Operand pointer, long offset, int size) = effect switch { Load load => (load.Base, load.Offset, load.Size), Store store => (store.Base, store.Offset, store.Size), _ => default };
+            (Operand pointer, long offset, int size) =
+                effect switch { Load load => (load.Base, load.Offset, load.Size), Store store => (store.Base, store.Offset, store.Size), _ => default };
             uint place = unchecked((uint)(Value(pointer) + (ulong)offset));
             long index = size == 0 ? 0 : (long)place - MemoryStart;
             FirstAccess ??= size == 0 ? null : place;
@@ -105,7 +106,8 @@ internal sealed class MachineState(uint[] words, uint address)
         expected[FloatStatus] &= FloatStatusBits;
         return expected[Faulted] != 0
             ? [$"QEMU raises signal {expected[Faulted]}"]
-            : Enumerable.Range(0, Length).Where(index => expected[index] != words[index]).Select(index => $"word {index} is {words[index]:x}, and {expected[index]:x} in QEMU");
+            : Enumerable.Range(0, Length).Where(index => expected[index] != words[index])
+                .Select(index => $"word {index} is {words[index]:x}, and {expected[index]:x} in QEMU");
     }
 
     /// <summary>The registers eq, hs, mi, vs, hi, ge and gt.</summary>

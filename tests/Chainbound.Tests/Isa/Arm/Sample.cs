@@ -54,5 +54,6 @@ internal readonly record struct Sample(uint Word, bool Thumb)
         return row.Value | (((free & 0x0FFF_FFFF) | 0xE000_0000) & ~row.Mask);
     }
 
-    private static uint ToThumb(uint word) => (word & 0xFF_FFFF) | ((word >> 24) switch { 0xF2 => 0xEFu, 0xF3 => 0xFFu, 0xF4 => 0xF9u, var first => first } << 24);
+    private static uint ToThumb(uint word) =>
+        (word & 0xFF_FFFF) | ((word >> 24) switch { 0xF2 => 0xEFu, 0xF3 => 0xFFu, 0xF4 => 0xF9u, var first => first } << 24);
 }

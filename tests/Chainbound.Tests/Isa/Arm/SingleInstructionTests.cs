@@ -14,7 +14,8 @@ public class SingleInstructionTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Each_instruction_changes_registers_flags_and_memory_as_in_QEMU(bool thumb) => Assert.InRange(Compare(thumb, each: 30, seed: 1), 10_000, int.MaxValue);
+    public void Each_instruction_changes_registers_flags_and_memory_as_in_QEMU(bool thumb) =>
+        Assert.InRange(Compare(thumb, each: 30, seed: 1), 10_000, int.MaxValue);
 
     /// <summary>Gives the number of cases.</summary>
     internal static int Compare(bool thumb, int each, int seed)
@@ -31,7 +32,8 @@ public class SingleInstructionTests
 
         uint[] judged = RunInQemu(cases, thumb);
         string[] faults = [.. cases.Index()
-            .Select(entry => (entry.Item, Differences: string.Join("; ", entry.Item.After.Differences(judged.AsSpan(entry.Index * MachineState.Length, MachineState.Length)))))
+            .Select(entry => (entry.Item,
+                Differences: string.Join("; ", entry.Item.After.Differences(judged.AsSpan(entry.Index * MachineState.Length, MachineState.Length)))))
             .Where(entry => entry.Differences.Length > 0)
             .DistinctBy(entry => entry.Item.Sample.Decode(0).Mnemonic)
             .Select(entry => $"{entry.Item.Sample.Word:x8} {entry.Item.Instruction.Mnemonic}: {entry.Differences}")];
@@ -59,7 +61,8 @@ public class SingleInstructionTests
         MachineState? after = before.Run(instruction);
         if (before.FirstAccess is { } first)
         {
-            after = Enumerable.Range(0, 15).Where(number => (instruction.Reads & ArmRegisters.Core(number).Mask) != 0).Select(Steer).FirstOrDefault(state => state is not null);
+            after = Enumerable.Range(0, 15).Where(number => (instruction.Reads & ArmRegisters.Core(number).Mask) != 0).Select(Steer)
+                .FirstOrDefault(state => state is not null);
         }
 
         return after is null ? null : new Case(sample, ifThen, instruction, before, after);
@@ -82,7 +85,8 @@ public class SingleInstructionTests
             : $"{one.Sample.Directive}; b after_a32; .balign {SlotSize}, 0\n")));
         File.WriteAllBytes(scratch.PathOf("states.bin"), MemoryMarshal.AsBytes<uint>([.. cases.SelectMany(one => one.Before.Words)]));
         string driver = Repository.PathOf("tests/Chainbound.Tests/Isa/Arm/Programs/one-instruction.S");
-        Tool.Check("arm-none-eabi-gcc", ["-nostdlib", "-I.", driver, $"-Wl,--section-start=.cases={CodeStart:x},-Tdata={StatesStart:x}", "-o", "cases.elf"], scratch.Folder);
+        Tool.Check("arm-none-eabi-gcc", ["-nostdlib", "-I.", driver, $"-Wl,--section-start=.cases={CodeStart:x},-Tdata={StatesStart:x}", "-o", "cases.elf"],
+            scratch.Folder);
         Tool.Check("sh", ["-c", "timeout 120 qemu-arm -cpu max cases.elf > after.bin"], scratch.Folder);
         return MemoryMarshal.Cast<byte, uint>(File.ReadAllBytes(scratch.PathOf("after.bin"))).ToArray();
     }

@@ -43,7 +43,8 @@ public class SoftFloatTests
 
             Assert.InRange(Units(format, square) << 1074, BigInteger.Pow(Units(format, below.Bits), 2), BigInteger.Pow(Units(format, above), 2));
             Assert.Equal(below.Exceptions == FloatExceptions.Inexact ? below.Bits + 1 : below.Bits, above);
-            Assert.Equal(BitConverter.DoubleToUInt64Bits(Math.Sqrt(BitConverter.UInt64BitsToDouble(square))), format.SquareRoot(square, Rounding.NearestAway).Bits);
+            Assert.Equal(BitConverter.DoubleToUInt64Bits(Math.Sqrt(BitConverter.UInt64BitsToDouble(square))),
+                format.SquareRoot(square, Rounding.NearestAway).Bits);
         }
     }
 
@@ -55,14 +56,21 @@ public class SoftFloatTests
     [InlineData(-0.4, false, (int)Rounding.TowardZero, 0, (int)FloatExceptions.Inexact)]
     [InlineData(-0.4, false, (int)Rounding.Down, 0, (int)FloatExceptions.Invalid)]
     [InlineData(1e300, false, (int)Rounding.Down, 0xFFFF_FFFF, (int)FloatExceptions.Invalid)]
-    public void A_conversion_to_an_integer_rounds_first_and_then_saturates(double value, bool isSigned, int rounding, ulong bits, int exceptions) => Assert.Equal(
-        new FloatResult(bits, (FloatExceptions)exceptions),
-        FloatFormat.Binary64.ToInteger(BitConverter.DoubleToUInt64Bits(value), 32, isSigned, (Rounding)rounding));
+    public void A_conversion_to_an_integer_rounds_first_and_then_saturates(double value, bool isSigned, int rounding, ulong bits, int exceptions) =>
+        Assert.Equal(
+            new FloatResult(bits, (FloatExceptions)exceptions),
+            FloatFormat.Binary64.ToInteger(BitConverter.DoubleToUInt64Bits(value), 32, isSigned, (Rounding)rounding));
 
     /// <summary>Not zero, and often at an end of the range, near 1, or with few bits.</summary>
     private static ulong Finite(FloatFormat format, Random random)
     {
-        int exponent = random.Next(4) switch { 0 => random.Next(3), 1 => (2 * format.Bias) - random.Next(2), 2 => random.Next(2 * format.Bias), _ => format.Bias + random.Next(-2, 2) };
+        int exponent = random.Next(4) switch
+        {
+            0 => random.Next(3),
+            1 => (2 * format.Bias) - random.Next(2),
+            2 => random.Next(2 * format.Bias),
+            _ => format.Bias + random.Next(-2, 2),
+        };
         ulong fraction = (ulong)random.NextInt64((long)format.LeastNormal) >> random.Next(format.FractionBits) << random.Next(format.FractionBits);
         fraction = (random.Next(3) == 0 ? ~fraction : fraction) & (format.LeastNormal - 1);
         return format.WithSign(random.Next(2) == 0, Math.Max(((ulong)exponent << format.FractionBits) | fraction, 1));

@@ -32,7 +32,8 @@ internal static class VectorEncodings
     private static readonly LaneOperation FloatGreatest = Float((unit, n, m, _) => unit.Extreme(n, m, greater: true, prefersNumber: false));
     private static readonly LaneOperation FloatLeast = Float((unit, n, m, _) => unit.Extreme(n, m, greater: false, prefersNumber: false));
 
-    public static Encoding[] Processing { get; } = [.. SameLength(), .. FloatingPoint(), .. Shifts(), .. TwoRegisters(), .. OtherLengths(), Unsupported("-", Other)];
+    public static Encoding[] Processing { get; } =
+        [.. SameLength(), .. FloatingPoint(), .. Shifts(), .. TwoRegisters(), .. OtherLengths(), Unsupported("-", Other)];
 
     public static Encoding[] Memory { get; } =
     [
@@ -153,7 +154,8 @@ internal static class VectorEncodings
         new("1111 0011 1D11 zz00 dddd 0001 0QM0 mmmm w=16", "vrev16", Permutations.Reverse),
         new("1111 0011 1D11 zz00 dddd 0010 UQM0 mmmm", "vpaddl", PairwiseLong(accumulates: false)),
         new("1111 0011 1D11 zz00 dddd 0110 UQM0 mmmm", "vpadal", PairwiseLong(accumulates: true)),
-        new("1111 0011 1D11 zz00 dddd 0100 0QM0 mmmm", "vcls", Unary(new(lane => Int128.LeadingZeroCount(lane.First ^ (lane.First >> 64)) - (129 - lane.Bits)))),
+        new("1111 0011 1D11 zz00 dddd 0100 0QM0 mmmm", "vcls",
+            Unary(new(lane => Int128.LeadingZeroCount(lane.First ^ (lane.First >> 64)) - (129 - lane.Bits)))),
         new("1111 0011 1D11 zz00 dddd 0100 1QM0 mmmm", "vclz", Unary(new(lane => Int128.LeadingZeroCount(lane.Pattern) - (128 - lane.Bits)))),
         new("1111 0011 1D11 0000 dddd 0101 0QM0 mmmm", "vcnt", Unary(new(lane => Int128.PopCount(lane.Pattern)))),
         new("1111 0011 1D11 0000 dddd 0101 1QM0 mmmm", "vmvn", Bitwise((code, _, m, _) => code.Not(m))),
@@ -167,7 +169,8 @@ internal static class VectorEncodings
         new("1111 0011 1D11 zz00 dddd 0111 0QM0 mmmm", "vqabs", Unary(new(lane => lane.Saturate(Int128.Abs(lane.First))))),
         new("1111 0011 1D11 zz00 dddd 0111 1QM0 mmmm", "vqneg", Unary(new(lane => lane.Saturate(-lane.First)))),
         new("1111 0011 1D11 0010 dddd 0000 0QM0 mmmm", "vswp", Permutations.Exchange((lane, lanes) => lane + lanes, 2)),
-        new("1111 0011 1D11 zz10 dddd 0000 1QM0 mmmm", "vtrn", Permutations.Exchange((lane, lanes) => (lane % 2 * lanes) + ((lane % lanes) & ~1) + (lane / lanes), 2)),
+        new("1111 0011 1D11 zz10 dddd 0000 1QM0 mmmm", "vtrn",
+            Permutations.Exchange((lane, lanes) => (lane % 2 * lanes) + ((lane % lanes) & ~1) + (lane / lanes), 2)),
         new("1111 0011 1D11 zz10 dddd 0001 0QM0 mmmm", "vuzp", Permutations.Exchange((lane, lanes) => (2 * (lane % lanes)) + (lane / lanes), 4)),
         new("1111 0011 1D11 zz10 dddd 0001 1QM0 mmmm", "vzip", Permutations.Exchange((lane, lanes) => (lane % 2 * lanes) + (lane / 2), 4)),
         new("1111 0011 1D11 zz10 dddd 0010 00M0 mmmm", "vmovn", Narrowing(new(lane => lane.First))),

@@ -85,5 +85,6 @@ internal static class BitFields
 
     private static Operand Rotated(Translation code) => code.Compute(Operator.RotateRight, code.Core('m'), 8 * code['r']);
 
-    private static void NameExtension(Translation code, string size) => code.Mnemonic = (code.Flag('U') ? "uxt" : "sxt") + (code.Accumulator() is null ? "" : "a") + size;
+    private static void NameExtension(Translation code, string size) =>
+        code.Mnemonic = (code.Flag('U') ? "uxt" : "sxt") + (code.Accumulator() is null ? "" : "a") + size;
 }

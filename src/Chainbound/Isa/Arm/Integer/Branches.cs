@@ -20,7 +20,8 @@ internal static class Branches
         Direct(code, Signed((high << 21) | code['i'], 24) * 2);
     }
 
-    public static void WideConditional(Translation code) => Conditional(code, Signed((code['s'] << 19) | (code['k'] << 18) | (code['j'] << 17) | code['i'], 20) * 2);
+    public static void WideConditional(Translation code) =>
+        Conditional(code, Signed((code['s'] << 19) | (code['k'] << 18) | (code['j'] << 17) | code['i'], 20) * 2);
 
     public static void OnZero(Translation code)
     {

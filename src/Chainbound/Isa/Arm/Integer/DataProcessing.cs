@@ -60,7 +60,8 @@ internal static class DataProcessing
             14 => Opcode.Rsb,
             _ => null,
         };
-        code.Require(opcode is not null && code['m'] != 15 && (code['d'] != 15 || IsComparison(opcode.Value)) && (!moves || opcode is Opcode.Mov or Opcode.Mvn));
+        code.Require(opcode is not null && code['m'] != 15 && (code['d'] != 15 || IsComparison(opcode.Value))
+            && (!moves || opcode is Opcode.Mov or Opcode.Mvn));
         Translate(code, opcode ?? Opcode.And);
     }
 
@@ -137,7 +138,8 @@ internal static class DataProcessing
         Opcode.Sub or Opcode.Rsb or Opcode.Cmp => code.Compute(Operator.Subtract, first, second),
         Opcode.Add or Opcode.Cmn => code.Add(first, second),
         Opcode.Adc => code.Add(code.Add(first, second), ArmRegisters.HigherOrSame),
-        Opcode.Sbc or Opcode.Rsc => code.Compute(Operator.Subtract, code.Compute(Operator.Subtract, first, second), code.Compute(Operator.Equal, ArmRegisters.HigherOrSame, 0)),
+        Opcode.Sbc or Opcode.Rsc =>
+            code.Compute(Operator.Subtract, code.Compute(Operator.Subtract, first, second), code.Compute(Operator.Equal, ArmRegisters.HigherOrSame, 0)),
         Opcode.Orr => code.Or(first, second),
         Opcode.Orn => code.Or(first, code.Not(second)),
         Opcode.Bic => code.Compute(Operator.And, first, code.Not(second)),

@@ -167,7 +167,8 @@ internal static class LoadsAndStores
             Operand pointer = code.Base(code['n']);
             code.Require(!pointer.IsConstant || !code.State.Thumb || (code.Flag('L') && code.Field('m') is null));
             bool folds = offset.IsConstant && !pointer.IsConstant;
-            access(folds ? pointer : code.Compute(direction, pointer, offset), !folds ? 0 : direction == Operator.Add ? (long)offset.Constant : -(long)offset.Constant);
+            long displacement = direction == Operator.Add ? (long)offset.Constant : -(long)offset.Constant;
+            access(folds ? pointer : code.Compute(direction, pointer, offset), folds ? displacement : 0);
             return;
         }
 

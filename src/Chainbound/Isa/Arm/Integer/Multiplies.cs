@@ -110,7 +110,8 @@ internal static class Multiplies
     }
 
     private static Operand HalfProduct(Translation code, int leftHalf, int rightHalf) =>
-        Product(code, Operator.Multiply, code.Extract(code.Core('n'), 16 * leftHalf, 16, signed: true), code.Extract(code.Core('m'), 16 * rightHalf, 16, signed: true));
+        Product(code, Operator.Multiply, code.Extract(code.Core('n'), 16 * leftHalf, 16, signed: true),
+            code.Extract(code.Core('m'), 16 * rightHalf, 16, signed: true));
 
     private static void Accumulate(Translation code, Operand first, Operand? second)
     {

@@ -23,7 +23,9 @@ internal static class PackedArithmetic
     /// <summary>Field o is the operation, k what becomes of a result that does not fit, and U means unsigned.</summary>
     public static void AddOrSubtract(Translation code)
     {
-        string[] operations = code.State.Thumb ? ["add8", "add16", "asx", "", "sub8", "sub16", "sax", ""] : ["add16", "asx", "sax", "sub16", "add8", "", "", "sub8"];
+        string[] operations = code.State.Thumb
+            ? ["add8", "add16", "asx", "", "sub8", "sub16", "sax", ""]
+            : ["add16", "asx", "sax", "sub16", "add8", "", "", "sub8"];
         string operation = operations[code['o']];
         var outcome = (Outcome)(code.State.Thumb ? code['k'] : code['k'] - 1);
         bool signed = !code.Flag('U');
@@ -32,7 +34,8 @@ internal static class PackedArithmetic
         var packed = new Packed(operation.EndsWith('8') ? 8 : 16, signed, operation switch { "asx" => 1, "sax" => 2, ['s', ..] => 15, _ => 0 }, outcome);
         if (outcome == Outcome.Wrapped)
         {
-            code.Set(ArmRegisters.LaneFlags, code.Apply(new(code.Mnemonic + " flags", (left, right, _, _) => packed.Flags(left, right)), code.Core('n'), code.Core('m')));
+            code.Set(ArmRegisters.LaneFlags,
+                code.Apply(new(code.Mnemonic + " flags", (left, right, _, _) => packed.Flags(left, right)), code.Core('n'), code.Core('m')));
         }
 
         code.Set(code.Core('d'), code.Apply(new(code.Mnemonic, (left, right, _, _) => packed.Result(left, right)), code.Core('n'), code.Core('m')));
@@ -53,7 +56,10 @@ internal static class PackedArithmetic
         return signed ? unchecked((long)top) >> (64 - bits) : (long)(top >> (64 - bits));
     }
 
-    /// <summary>Subtracting has a bit for each lane. The forms that add in one half and subtract in the other also exchange the right operand's halves.</summary>
+    /// <summary>
+    /// Subtracting has a bit for each lane.
+    /// The forms that add in one half and subtract in the other also exchange the right operand's halves.
+    /// </summary>
     private sealed record Packed(int Bits, bool Signed, int Subtracting, Outcome Outcome)
     {
         public ulong Result(ulong left, ulong right)

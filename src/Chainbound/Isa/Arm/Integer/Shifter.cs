@@ -73,7 +73,8 @@ internal static class Shifter
         (uint value, int rotation) = code.Field('j') switch
         {
             null => ((uint)code['i'] << code['Z'], 2 * code['r']),
-            < 0x400 and int repeated => ((uint)(repeated & 0xFF) * (repeated >> 8) switch { 0 => 1u, 1 => 0x0001_0001u, 2 => 0x0100_0100u, _ => 0x0101_0101u }, 0),
+            < 0x400 and int repeated =>
+                ((uint)(repeated & 0xFF) * (repeated >> 8) switch { 0 => 1u, 1 => 0x0001_0001u, 2 => 0x0100_0100u, _ => 0x0101_0101u }, 0),
             int rotated => (0x80 | (uint)(rotated & 0x7F), rotated >> 7),
         };
         value = uint.RotateRight(value, rotation);

@@ -42,7 +42,8 @@ internal static class FloatInstructions
         Evaluate(
             code,
             [ArmRegisters.FloatFlags],
-            (unit, left, right, _) => unit.Compare(left, right) switch { FloatOrder.Less => 0b1000, FloatOrder.Equal => 0b0110, FloatOrder.Greater => 0b0010, _ => 0b0011 },
+            (unit, left, right, _) =>
+                unit.Compare(left, right) switch { FloatOrder.Less => 0b1000, FloatOrder.Equal => 0b0110, FloatOrder.Greater => 0b0010, _ => 0b0011 },
             code.Field('m') is null ? [code.Scalar('d')] : [code.Scalar('d'), code.Scalar('m')]);
     }
 
@@ -51,7 +52,8 @@ internal static class FloatInstructions
         int conditionCode = code['c'] switch { 0 => 0, 1 => 6, 2 => 10, _ => 12 };
         Condition condition = Conditions.Guard(conditionCode)!;
         code.Mnemonic += Conditions.Suffix(conditionCode);
-        code.SetEach(code.Scalar('d'), index => code.Select(condition.Comparison, condition.Left, condition.Right, code.Scalar('n')[index], code.Scalar('m')[index]));
+        code.SetEach(code.Scalar('d'), index =>
+            code.Select(condition.Comparison, condition.Left, condition.Right, code.Scalar('n')[index], code.Scalar('m')[index]));
     }
 
     public static void RoundDirected(Translation code)
@@ -70,7 +72,8 @@ internal static class FloatInstructions
     public static void FromHalf(Translation code)
     {
         int lowest = HalfPosition(code);
-        Evaluate(code, code.Scalar('d'), (unit, word, _, _) => (unit with { Format = FloatFormat.Binary16 }).ConvertTo(unit.Format, (word >> lowest) & 0xFFFF), code.Single('m'));
+        Evaluate(code, code.Scalar('d'), (unit, word, _, _) =>
+            (unit with { Format = FloatFormat.Binary16 }).ConvertTo(unit.Format, (word >> lowest) & 0xFFFF), code.Single('m'));
     }
 
     public static void ToHalf(Translation code)

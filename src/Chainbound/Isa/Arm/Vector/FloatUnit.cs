@@ -56,7 +56,8 @@ internal readonly record struct FloatUnit(FloatFormat Format, ulong Control)
         }
 
         FloatOrder order = Format.Compare(left, right);
-        return NaNAmong([left, right]) ?? (order == FloatOrder.Equal ? (greater ? left & right : left | right) : (order == FloatOrder.Greater) == greater ? left : right);
+        ulong ofEquals = greater ? left & right : left | right;
+        return NaNAmong([left, right]) ?? (order == FloatOrder.Equal ? ofEquals : (order == FloatOrder.Greater) == greater ? left : right);
     }
 
     public ulong RoundToIntegral(ulong value, Rounding rounding) => NaNAmong([value]) ?? Format.RoundToIntegral(Input(value), rounding).Bits;

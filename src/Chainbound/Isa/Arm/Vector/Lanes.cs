@@ -67,7 +67,8 @@ internal sealed record LaneOperation(Func<Lane, Int128> Function, bool Accumulat
         Register[][] parts = [.. target.Chunk(lanes * targetBits / 32)];
 
         // Every part is computed before any is written, as the target may overlap an operand of another width.
-        Operand[] results = [.. parts.Select((_, step) => code.Apply(function, Chunk(first, step), Chunk(second, step), Chunk(Accumulates ? new Lanes(target, targetBits) : null, step)))];
+        Operand[] results = [.. parts.Select((_, step) =>
+            code.Apply(function, Chunk(first, step), Chunk(second, step), Chunk(Accumulates ? new Lanes(target, targetBits) : null, step)))];
         for (int step = 0; step < parts.Length; step++)
         {
             code.Write(parts[step], results[step]);
@@ -82,7 +83,8 @@ internal sealed record LaneOperation(Func<Lane, Int128> Function, bool Accumulat
         ulong result = 0;
         for (int index = 0; index < lanes; index++)
         {
-            var lane = new Lane(Lanes.Get(first, index, firstBits, signed), Lanes.Get(second, index, secondBits, signed), Lanes.Get(old, index, bits, signed), bits, signed);
+            var lane = new Lane(Lanes.Get(first, index, firstBits, signed), Lanes.Get(second, index, secondBits, signed),
+                Lanes.Get(old, index, bits, signed), bits, signed);
             result |= (ulong)(Function(lane) & lane.Ones) << (index * bits);
         }
 

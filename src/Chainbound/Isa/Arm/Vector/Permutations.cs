@@ -19,7 +19,8 @@ internal static class Permutations
             }
 
             ulong Place(ulong word, int index) => ((word >> (8 * (bytes[index] % 4))) & 0xFF) << (8 * index);
-            var function = new PureFunction("gather", (first, second, third, fourth) => Place(first, 0) | Place(second, 1) | Place(third, 2) | Place(fourth, 3));
+            var function =
+                new PureFunction("gather", (first, second, third, fourth) => Place(first, 0) | Place(second, 1) | Place(third, 2) | Place(fourth, 3));
             return code.Apply(function, source[bytes[0] / 4], source[bytes[1] / 4], source[bytes[2] / 4], source[bytes[3] / 4]);
         }
     }

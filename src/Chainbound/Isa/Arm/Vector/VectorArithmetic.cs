@@ -13,7 +13,8 @@ internal static class VectorArithmetic
         operation.Emit(code, target, bits, new(code.Vector('n'), bits), new(code.Flag('E') ? Element(code, target.Length) : code.Vector('m').Operands(), bits));
     };
 
-    public static Action<Translation> Unary(LaneOperation operation) => code => operation.Emit(code, code.Vector('d'), BitsOf(code), new(code.Vector('m'), BitsOf(code)), null);
+    public static Action<Translation> Unary(LaneOperation operation) => code =>
+        operation.Emit(code, code.Vector('d'), BitsOf(code), new(code.Vector('m'), BitsOf(code)), null);
 
     /// <summary>Doubles the lanes. With W, the first operand is wide already.</summary>
     public static Action<Translation> Widening(LaneOperation operation) => code =>
@@ -49,7 +50,10 @@ internal static class VectorArithmetic
         sum.Emit(code, code.Vector('d'), 2 * bits, new(code.Vector('m'), 2 * bits), null);
     };
 
-    /// <summary>Field i holds both the size of the lanes, in its highest set bit, and the count. The second operand is that count, negative for a right shift.</summary>
+    /// <summary>
+    /// Field i holds both the size of the lanes, in its highest set bit, and the count.
+    /// The second operand is that count, negative for a right shift.
+    /// </summary>
     public static Action<Translation> Shift(LaneOperation operation, bool left = false, int sourceScale = 1, int targetScale = 1) => code =>
     {
         int encoded = (code['L'] << 6) | code['i'];
