@@ -51,6 +51,9 @@ internal sealed record Node(int Index, Instruction[] Instructions)
     /// <summary>Set on a node without instructions that stands for one call of a routine that is not analysed: its cycles.</summary>
     public CountRange? RoutineCycles { get; init; }
 
+    /// <summary>The entry of that routine.</summary>
+    public ulong Routine { get; init; }
+
     /// <summary>
     /// Inside a merged loop: the code that really ran just before this node may be any of that loop, and not only its
     /// predecessor in the graph. So it is at each function's entry, each return site, and the loop's way out.
@@ -62,7 +65,11 @@ internal sealed record Node(int Index, Instruction[] Instructions)
 /// <paramref name="Taken"/> says that the source's last instruction transfers control rather than falls through;
 /// a branch to the next instruction has both edges. Count is per job.
 /// </summary>
-internal sealed record Edge(int From, int To, bool Taken, CountRange Count);
+internal sealed record Edge(int From, int To, bool Taken, CountRange Count)
+{
+    /// <summary>Goes from a call of a member of a merged loop straight to its return site.</summary>
+    public bool Bypass { get; init; }
+}
 
 /// <summary>
 /// A natural loop in one context: the nodes from Header to Last, entered only at Header. Iterations counts the header's

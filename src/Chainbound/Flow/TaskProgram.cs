@@ -1,10 +1,51 @@
+using Chainbound.Binaries;
 using Chainbound.ControlFlow;
+using Chainbound.Flow.Values;
 using Chainbound.Model;
 
 namespace Chainbound.Flow;
 
 /// <summary>Bytes from First to Last, both included, at the program's own addresses.</summary>
 internal readonly record struct AddressRange(ulong First, ulong Last);
+
+/// <summary>Where a loop's bound comes from.</summary>
+internal enum BoundOrigin
+{
+    /// <summary>The analysis found it.</summary>
+    Analysis,
+
+    /// <summary>It is known of a library routine.</summary>
+    Library,
+
+    /// <summary>A flow fact or pragma limits it.</summary>
+    Fact,
+
+    /// <summary>There is no bound.</summary>
+    None,
+}
+
+/// <summary>A loop of the machine code, over all contexts in which the job runs it.</summary>
+/// <param name="Header">The address of its header.</param>
+/// <param name="Function">The function that holds it.</param>
+/// <param name="Line">Its source line, if the debug data tells.</param>
+/// <param name="At">What a flow fact can call it: its source line where that names it alone, and otherwise its header.</param>
+/// <param name="Min">The fewest executions of the header per entry.</param>
+/// <param name="Max">The most; null without a bound.</param>
+/// <param name="Origin">Where the bound comes from.</param>
+internal sealed record LoopReport(ulong Header, string Function, SourceLine? Line, Place At, long Min, long? Max, BoundOrigin Origin)
+{
+    /// <summary>The fact or pragma that limits it.</summary>
+    public Fact? Fact { get; init; }
+
+    /// <summary>Why it has no bound, as a sentence without a capital or a full stop.</summary>
+    public string? Why { get; init; }
+}
+
+/// <summary>The loops of a task, whether they have bounds or not.</summary>
+/// <param name="Loops">In the order of their addresses.</param>
+/// <param name="Missing">What is missing besides loop bounds: targets, recursion depths, instructions that are not modelled.</param>
+/// <param name="Template">Flow facts to fill in for all that is missing, as YAML; empty if nothing is.</param>
+internal sealed record LoopSurvey(IReadOnlyList<LoopReport> Loops, IReadOnlyList<Diagnostic> Missing, string Template);
 
 /// <summary>All that is known of how one task's jobs run, on any platform.</summary>
 internal sealed record TaskProgram(TaskGraph Graph)
@@ -13,4 +54,16 @@ internal sealed record TaskProgram(TaskGraph Graph)
     public IReadOnlyList<string> Assumptions { get; init; } = [];
 
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    /// <summary>The memory outside the stack that a job may write, in order and without overlaps.</summary>
+    public IReadOnlyList<AddressRange> Stores { get; init; } = [];
+
+    /// <summary>The user's facts, and those of the pragmas that were read.</summary>
+    public FlowFacts Facts { get; init; } = new();
+
+    /// <summary>Loops have source lines, which most runs do not need, so they are described on first use.</summary>
+    public Lazy<IReadOnlyList<LoopReport>> LoopSource { private get; init; } = new([]);
+
+    /// <summary>In the order of their addresses.</summary>
+    public IReadOnlyList<LoopReport> Loops => LoopSource.Value;
 }

@@ -4,6 +4,9 @@ namespace Chainbound.Model;
 internal abstract record Fact
 {
     public SourcePosition? Position { get; init; }
+
+    /// <summary>A pragma is written for every way of compiling, so it is no error if the compiler has done away with its code.</summary>
+    public bool FromPragma { get; init; }
 }
 
 /// <summary>Both ends included. A negative end means that the value is read as signed.</summary>
@@ -29,7 +32,11 @@ internal sealed record ArgumentFact(Place? Function, int Index, ValueRange Range
 internal sealed record TargetFact(Place At, IReadOnlyList<Place> Targets) : Fact;
 
 /// <summary>The most activations of a function that are on the stack at once.</summary>
-internal sealed record RecursionFact(Place Function, int Depth) : Fact;
+internal sealed record RecursionFact(Place Function, int Depth) : Fact
+{
+    /// <summary>The most activations that one call from outside leads to, where a pragma says so.</summary>
+    public long? Activations { get; init; }
+}
 
 /// <summary>Two blocks that never both run in one iteration of the loop, or one call of the function, at Scope (null: in one job).</summary>
 internal sealed record ExclusiveFact(Place First, Place Second, Place? Scope = null) : Fact;

@@ -1,0 +1,135 @@
+using Chainbound.Model;
+
+namespace Chainbound.ControlFlow;
+
+/// <summary>Finds the loops of a procedure's blocks, and orders them. A loop with several entries gets copies of the parts that lead to its header.</summary>
+internal sealed class LoopForest
+{
+    private const int MostCopies = 20_000;
+
+    private readonly List<Block> order = [];
+    private readonly List<CodeLoop> loops = [];
+    private readonly Func<ulong, bool> preferredHeader;
+    private int copies;
+
+    private LoopForest(Func<ulong, bool> preferredHeader) => this.preferredHeader = preferredHeader;
+
+    /// <summary>The first block is the entry, and reaches all others. Where a loop has several entries, a preferred one is its header.</summary>
+    public static Procedure Build(List<Block> blocks, Func<ulong, bool> preferredHeader)
+    {
+        var forest = new LoopForest(preferredHeader);
+        int places = forest.Arrange(blocks, blocks[0], null);
+        var procedure = new Procedure(blocks[0].Start, [.. forest.order], [.. forest.loops], places);
+        foreach (Link link in forest.order.SelectMany(block => block.Links))
+        {
+            CodeLoop? common = link.From.Loop;
+            for (; common is not null && !common.Contains(link.To); common = common.Parent)
+            {
+                link.LoopsLeft++;
+            }
+
+            link.To?.Predecessors += 1;
+            link.Slot = link.To is null
+                ? link.Kind switch { LinkKind.Return => procedure.ReturnSlot, LinkKind.Unwind => procedure.UnwindSlot, _ => -1 }
+                : link.To == common?.Header ? procedure.BackSlot(common) : link.To.Index;
+        }
+
+        return procedure;
+    }
+
+    /// <summary>Appends the blocks of a loop's body, or of the whole procedure. Returns how many blocks and loops lie directly in it.</summary>
+    private int Arrange(List<Block> blocks, Block first, CodeLoop? loop)
+    {
+        List<List<Block>> components;
+        Dictionary<List<Block>, List<Link>> entries;
+        do
+        {
+            components = StrongComponents.InOrder(first, [.. blocks], loop is not null);
+            entries = Entries(components, loop?.Header);
+        }
+        while (components.Count(component => MakeSingleEntry(component, entries[component], blocks)) > 0);
+
+        int places = 0;
+        foreach (List<Block> component in components)
+        {
+            Block header = entries[component].Count > 0 ? entries[component][0].To! : first;
+            if (component.Count == 1 && (header == loop?.Header || !header.Links.Exists(link => link.To == header)))
+            {
+                (header.Index, header.Loop, header.Place) = (order.Count, loop, places++);
+                order.Add(header);
+                continue;
+            }
+
+            var inner = new CodeLoop(header, loop, loops.Count, places++);
+            loops.Add(inner);
+            inner.Places = Arrange(component, header, inner);
+            inner.Last = order.Count - 1;
+        }
+
+        return places;
+    }
+
+    /// <summary>The links into each component from the others.</summary>
+    private static Dictionary<List<Block>, List<Link>> Entries(List<List<Block>> components, Block? header)
+    {
+        var componentOf = new Dictionary<Block, List<Block>>();
+        components.ForEach(component => component.ForEach(block => componentOf[block] = component));
+        Dictionary<List<Block>, List<Link>> entries = components.ToDictionary(component => component, _ => new List<Link>());
+        foreach (Link link in components.SelectMany(component => component).SelectMany(block => block.Links))
+        {
+            if (link.To is not null && link.To != header && componentOf.TryGetValue(link.To, out List<Block>? target) && target != componentOf[link.From])
+            {
+                entries[target].Add(link);
+            }
+        }
+
+        return entries;
+    }
+
+    /// <summary>The blocks of the component that its other entries reach before they come to the header.</summary>
+    private static List<Block> EntryPart(HashSet<Block> component, List<Link> entries, Block header)
+    {
+        HashSet<Block> seen = [header];
+        List<Block> part = [.. entries.Select(link => link.To!).Where(seen.Add)];
+        for (int i = 0; i < part.Count; i++)
+        {
+            part.AddRange(part[i].Links.Select(link => link.To).OfType<Block>().Where(block => component.Contains(block) && seen.Add(block)));
+        }
+
+        return part;
+    }
+
+    /// <summary>True if it had several entries. The copies may enter later components, so those have to be looked at again.</summary>
+    private bool MakeSingleEntry(List<Block> component, List<Link> entries, List<Block> blocks)
+    {
+        if (entries.TrueForAll(link => link.To == entries[0].To))
+        {
+            return false;
+        }
+
+        HashSet<Block> members = [.. component];
+        (Block header, List<Block> part) = entries.Select(link => link.To!).Concat(component.Where(block => preferredHeader(block.Start.Address))).Distinct()
+            .Select(candidate => (Header: candidate, Part: EntryPart(members, entries, candidate)))
+            .MinBy(choice => (!preferredHeader(choice.Header.Start.Address), choice.Part.Count, choice.Header.Start.Address));
+        if ((copies += part.Count) > MostCopies)
+        {
+            throw new ChainboundException(FailureKind.Unbounded, new Diagnostic(
+                null,
+                $"the loops at 0x{header.Start.Address:x} are entered at too many places to be told apart",
+                "give the function a cost with a 'routines' flow fact, or write its jumps as a switch inside one loop"));
+        }
+
+        Dictionary<Block, Block> copyOf = part.ToDictionary(block => block, block => new Block(block.Start, block.Instructions) { Callee = block.Callee });
+        foreach (Block block in part)
+        {
+            blocks.Add(copyOf[block]);
+            foreach (Link link in block.Links)
+            {
+                copyOf[block].Add(link.Kind, link.Target).To = link.To is null ? null : copyOf.GetValueOrDefault(link.To, link.To);
+            }
+        }
+
+        entries.ForEach(link => link.To = copyOf.GetValueOrDefault(link.To!, header));
+        return true;
+    }
+}

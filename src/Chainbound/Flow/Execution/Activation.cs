@@ -1,0 +1,139 @@
+using System.Numerics;
+using Chainbound.ControlFlow;
+using Chainbound.Flow.Facts;
+using Chainbound.Flow.Values;
+
+namespace Chainbound.Flow.Execution;
+
+/// <summary>One call of a procedure that is being executed, with the states that wait in its slots.</summary>
+internal sealed class Activation(Body body)
+{
+    private readonly ulong[] occupied = new ulong[(body.Procedure.SlotCount / 64) + 1];
+
+    public Body Body { get; } = body;
+
+    public State?[] Slots { get; } = new State?[body.Procedure.SlotCount];
+
+    public Activation? Caller { get; set; }
+
+    public Value ReturnAddress { get; set; }
+
+    /// <summary>The innermost of its loops that is running.</summary>
+    public LoopRun? Run { get; set; }
+
+    /// <summary>Set if it is a member of a merged loop.</summary>
+    public MergedRun? Merged { get; set; }
+
+    public void Put(int slot, State state)
+    {
+        Slots[slot] = state;
+        occupied[slot >> 6] |= 1UL << slot;
+    }
+
+    public State? Take(int slot)
+    {
+        State? state = Slots[slot];
+        Slots[slot] = null;
+        occupied[slot >> 6] &= ~(1UL << slot);
+        return state;
+    }
+
+    /// <summary>The first occupied slot from this one on; past the last if there is none.</summary>
+    public int Next(int slot)
+    {
+        int word = slot >> 6;
+        ulong bits = occupied[word] & (ulong.MaxValue << slot);
+        while (bits == 0 && word + 1 < occupied.Length)
+        {
+            bits = occupied[++word];
+        }
+
+        return (word << 6) + BitOperations.TrailingZeroCount(bits);
+    }
+}
+
+/// <summary>Work done, as instructions run and as <see cref="Evaluator.Effort"/>. Neither depends on the machine that analyses.</summary>
+internal readonly record struct Cost(long Steps, long Effort)
+{
+    public static Cost operator +(Cost first, Cost second) => new(Tally.Sum(first.Steps, second.Steps), Tally.Sum(first.Effort, second.Effort));
+
+    public static Cost operator -(Cost first, Cost second) => new(Math.Max(0, first.Steps - second.Steps), Math.Max(0, first.Effort - second.Effort));
+
+    public static Cost operator *(Cost cost, long factor) => new(Tally.Product(cost.Steps, factor), Tally.Product(cost.Effort, factor));
+
+    public bool Exceeds(Cost limit) => Steps > limit.Steps || Effort > limit.Effort;
+}
+
+/// <summary>What is settled about a loop of the code before it runs.</summary>
+internal sealed class LoopPlan(Procedure procedure, CodeLoop loop, LoopLimit? limit, bool peeled)
+{
+    public Procedure Procedure { get; } = procedure;
+
+    public CodeLoop Loop { get; } = loop;
+
+    public LoopLimit? Limit { get; } = limit;
+
+    public bool Peeled { get; } = peeled;
+
+    /// <summary>Whether the paths through its body are kept apart, as a search that halves a range needs.</summary>
+    public bool Splits { get; init; }
+
+    /// <summary>It has been found without a bound, so that there will be no result and little is gained by unrolling it.</summary>
+    public bool Hopeless { get; set; }
+}
+
+/// <summary>One entry of a loop that is being executed.</summary>
+internal sealed class LoopRun(LoopPlan plan, LoopRun? parent, LoopRecord? record, long entry)
+{
+    public LoopPlan Plan { get; } = plan;
+
+    /// <summary>The loop around it in the same activation.</summary>
+    public LoopRun? Parent { get; } = parent;
+
+    public LoopRecord? Record { get; } = record;
+
+    /// <summary>Tells this entry from all others.</summary>
+    public long Entry { get; } = entry;
+
+    /// <summary>The header's executions so far. In a summary, the counter's value is added.</summary>
+    public long Iteration { get; set; }
+
+    public IterationCounter? Counter { get; set; }
+
+    /// <summary>Set while the invariant is only a guess: the states that leave are held back here.</summary>
+    public List<(Link Link, State State)>? Held { get; set; }
+
+    /// <summary>Is applied to each state that leaves a summary.</summary>
+    public Action<State>? OnExit { get; set; }
+
+    public long FirstExit { get; set; } = long.MaxValue;
+
+    /// <summary>The latest iteration in which a path has left; 0 if none has.</summary>
+    public long LastExit { get; set; }
+
+    /// <summary>Whether a path was dropped because it breaks the loop's fact.</summary>
+    public bool Cut { get; set; }
+
+    public BoundOrigin Origin { get; set; }
+}
+
+/// <summary>One entry of a merged loop that is being executed.</summary>
+internal sealed class MergedRun(MergedGroup group, Body first, MergedRecord? record, Cost start)
+{
+    public MergedGroup Group { get; } = group;
+
+    public Body First { get; } = first;
+
+    public MergedRecord? Record { get; } = record;
+
+    public Cost Start { get; } = start;
+
+    /// <summary>Set in a summary, where a call of a member is not followed: how often each is called.</summary>
+    public Dictionary<Body, long>? Calls { get; init; }
+
+    /// <summary>Whether Calls already has every member that can be called.</summary>
+    public bool Closed { get; init; }
+
+    /// <summary>The fact for which a path was dropped.</summary>
+    public Model.Fact? CutBy { get; set; }
+}

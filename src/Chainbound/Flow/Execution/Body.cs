@@ -1,0 +1,211 @@
+using Chainbound.ControlFlow;
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Execution;
+
+/// <summary>A procedure, ready to run: its blocks as steps, without the results that nothing reads.</summary>
+internal sealed class Body
+{
+    private readonly Architecture architecture;
+    private readonly BlockCode?[] codes;
+    private readonly UInt128[] untouched;
+
+    public Body(Procedure procedure, CodeMap code)
+    {
+        (Procedure, architecture) = (procedure, code.Architecture);
+        IsLocalSubroutine = code.IsLocalSubroutine(procedure.Entry);
+        codes = new BlockCode?[procedure.Blocks.Length];
+        Loops = new LoopPlan?[procedure.Loops.Length];
+        Live = new UInt128[procedure.SlotCount];
+        untouched = new UInt128[procedure.Blocks.Length];
+        FindLiveRegisters();
+        FindUntouchedRegisters(code);
+    }
+
+    public Procedure Procedure { get; }
+
+    public bool IsLocalSubroutine { get; }
+
+    /// <summary>For each slot, the registers that may be read before they are written. Callers and callees may read any.</summary>
+    public UInt128[] Live { get; }
+
+    public LoopPlan?[] Loops { get; }
+
+    /// <summary>How many of its activations have not returned.</summary>
+    public int Active { get; set; }
+
+    /// <summary>An activation that has ended, for the next call to use.</summary>
+    public Activation? Spare { get; set; }
+
+    /// <summary>The procedures that are merged with it, if a call of it begins a merged loop.</summary>
+    public MergedGroup? Group { get; init; }
+
+    public BlockCode this[int block] => codes[block] ??= Lower(Procedure.Blocks[block]);
+
+    private static UInt128 MaskOf(Operand operand) => operand.IsConstant ? 0 : operand.Register.Mask;
+
+    private static UInt128 MaskOf(Condition? condition) => condition is null ? 0 : MaskOf(condition.Left) | MaskOf(condition.Right);
+
+    private static (UInt128 Reads, UInt128 Writes) Uses(Effect effect) => effect switch
+    {
+        Compute compute => (MaskOf(compute.Left) | (compute.Operator == Operator.Move ? 0 : MaskOf(compute.Right)), compute.Target.Mask),
+        Select select => (MaskOf(select.Condition) | MaskOf(select.IfTrue) | MaskOf(select.IfFalse), select.Target.Mask),
+        Load load => (MaskOf(load.Base), load.Target.Mask),
+        Store store => (MaskOf(store.Base) | MaskOf(store.Value), 0),
+        Unknown unknown => (0, unknown.Target.Mask),
+        Apply apply => (MaskOf(apply.First) | MaskOf(apply.Second) | MaskOf(apply.Third) | MaskOf(apply.Mode), apply.Target.Mask),
+        _ => throw new ArgumentOutOfRangeException(nameof(effect)),
+    };
+
+    private static UInt128 Writes(Instruction instruction)
+    {
+        UInt128 written = 0;
+        foreach (Effect effect in instruction.Effects)
+        {
+            written |= Uses(effect).Writes;
+        }
+
+        return written;
+    }
+
+    private static MicroStep StepOf(Compute compute)
+    {
+        bool whole = compute.Operator == Operator.Move;
+        StepKind kind = whole ? (compute.Left.IsConstant ? StepKind.Constant : StepKind.Move) : compute.Operator == Operator.Add ? StepKind.Add : StepKind.Compute;
+        return new MicroStep(kind, compute.Operator, compute.Width, compute.Left, whole ? Operand.Of(0) : compute.Right) { Target = compute.Target.Index };
+    }
+
+    /// <summary>
+    /// The low half of a sum or product depends only on the low halves of its operands. So where the result is sign-extended
+    /// at once, it can be computed in 64 bits, and then keeps its relation to the operands wherever it does not overflow.
+    /// </summary>
+    private static Compute AtFullWidth(Compute compute, Effect? next) =>
+        compute is { Width: 32, Operator: Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Move } or { Width: 32, Operator: Operator.ShiftLeft, Right: { IsConstant: true, Constant: < 32 } }
+        && next is Compute { Operator: Operator.SignExtend, Width: 64, Right: { IsConstant: true, Constant: 32 } } extension
+        && extension.Left == (Operand)compute.Target && extension.Target == compute.Target
+            ? compute with { Width = 64, Right = compute.Right is { IsConstant: true } right ? Operand.Of(unchecked((ulong)(int)right.Constant)) : compute.Right }
+            : compute;
+
+    private void FindLiveRegisters()
+    {
+        Live[Procedure.ReturnSlot] = Live[Procedure.UnwindSlot] = ~architecture.Temporaries;
+        for (bool changed = true; changed;)
+        {
+            changed = false;
+            for (int i = Procedure.Blocks.Length - 1; i >= 0; i--)
+            {
+                UInt128 live = LiveBefore(Procedure.Blocks[i], null);
+                changed |= live != Live[i] && Procedure.Blocks[i].Loop?.Header.Index == i;
+                Live[i] = live;
+            }
+        }
+
+        Array.ForEach(Procedure.Loops, loop => Live[Procedure.BackSlot(loop)] = Live[loop.Header.Index]);
+    }
+
+    /// <summary>Also notes the instruction and place of each effect whose result is never read.</summary>
+    private UInt128 LiveBefore(Block block, HashSet<(int, int)>? dead)
+    {
+        // The stack pointer says which slots are in use, so it is read everywhere.
+        UInt128 live = architecture.StackPointer.Mask;
+        foreach (Link link in block.Links)
+        {
+            live |= link.To is not null && link.Kind != LinkKind.Resume ? Live[link.To.Index] : link.Slot >= 0 ? ~architecture.Temporaries : 0;
+        }
+
+        live |= block.Transfer is Transfer.IndirectCall or Transfer.IndirectJump or Transfer.Return && block.Instructions.Length > 0 ? block.Instructions[^1].TargetRegister.Mask : 0;
+        for (int i = block.Instructions.Length - 1; i >= 0; i--)
+        {
+            Instruction instruction = block.Instructions[i];
+            UInt128 after = live;
+            for (int place = instruction.Effects.Length - 1; place >= 0; place--)
+            {
+                (UInt128 reads, UInt128 writes) = Uses(instruction.Effects[place]);
+                if ((writes & live) == 0 && instruction.Effects[place] is not (Load or Store))
+                {
+                    dead?.Add((i, place));
+                    continue;
+                }
+
+                live = (live & ~writes) | reads;
+            }
+
+            live |= architecture.StackPointer.Mask | (instruction.Guard is null ? 0 : after | MaskOf(instruction.Guard));
+        }
+
+        return live;
+    }
+
+    private void FindUntouchedRegisters(CodeMap code)
+    {
+        UInt128 callers = (architecture.Preserved | architecture.ReturnAddress.Mask) & ~architecture.StackPointer.Mask;
+        Array.Fill(untouched, IsLocalSubroutine ? architecture.ReturnAddress.Mask : callers);
+        foreach (Block block in Procedure.Blocks)
+        {
+            // A function that is jumped to starts afresh. Nothing is saved in a loop.
+            UInt128 after = untouched[block.Index] = block.Loop is not null && !code.StartsFunction(block.Start.Address) ? 0
+                : code.StartsFunction(block.Start.Address) && block.Loop is null ? callers
+                : untouched[block.Index];
+            Array.ForEach(block.Instructions, instruction => after &= ~Writes(instruction));
+            block.Links.ForEach(link => untouched[link.To?.Index ?? block.Index] &= link.To?.Index > block.Index ? after : UInt128.MaxValue);
+        }
+    }
+
+    private BlockCode Lower(Block block)
+    {
+        HashSet<(int, int)> dead = [];
+        LiveBefore(block, dead);
+        List<MicroStep> steps = [];
+        UInt128 callers = untouched[block.Index];
+        int accesses = 0;
+        for (int i = 0; i < block.Instructions.Length; i++)
+        {
+            Instruction instruction = block.Instructions[i];
+            int first = steps.Count;
+            for (int place = 0; place < instruction.Effects.Length; place++)
+            {
+                Effect effect = instruction.Effects[place];
+                if (!dead.Contains((i, place)))
+                {
+                    steps.Add(StepOf(effect, instruction.Effects.ElementAtOrDefault(place + 1), callers, ref accesses));
+                }
+
+                callers &= ~Uses(effect).Writes;
+            }
+
+            if ((Writes(instruction) & architecture.StackPointer.Mask) != 0)
+            {
+                steps.Add(new MicroStep(StepKind.Release));
+            }
+
+            bool transfers = instruction.Transfer != Transfer.Next;
+            if (instruction.Guard is { } guard && (transfers || steps.Count > first))
+            {
+                steps.Insert(first, new MicroStep(transfers ? StepKind.Branch : StepKind.Guard, guard.Comparison, guard.Width, guard.Left, guard.Right) { End = steps.Count + 1 });
+            }
+        }
+
+        return new BlockCode(block, [.. steps], accesses);
+    }
+
+    private static MicroStep StepOf(Effect effect, Effect? next, UInt128 callers, ref int accesses) => effect switch
+    {
+        Compute compute => StepOf(AtFullWidth(compute, next)),
+        Load load => new MicroStep(StepKind.Load, Left: load.Base)
+        {
+            Target = load.Target.Index,
+            Offset = unchecked((ulong)load.Offset),
+            Size = (byte)load.Size,
+            Signed = load.Signed,
+            End = accesses++,
+        },
+        Store store => new MicroStep(StepKind.Store, Left: store.Base, Right: store.Value)
+        {
+            Offset = unchecked((ulong)store.Offset),
+            Size = (byte)store.Size,
+            Saves = (MaskOf(store.Value) & callers) != 0,
+            End = accesses++,
+        },
+        _ => new MicroStep(StepKind.Other) { Effect = effect },
+    };
+}

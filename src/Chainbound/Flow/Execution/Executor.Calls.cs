@@ -1,0 +1,243 @@
+using Chainbound.ControlFlow;
+using Chainbound.Flow.Values;
+using Chainbound.Isa;
+using Chainbound.Model;
+
+namespace Chainbound.Flow.Execution;
+
+internal sealed partial class Executor
+{
+    /// <summary>A recursion that goes deeper is summarised, for which it needs a fact.</summary>
+    private const int DeepestRecursion = 4096;
+
+    private bool inCallSummary;
+
+    private void Call(Activation activation, BlockCode block, Site? site, State state)
+    {
+        if (block.Block.Callee is { } callee)
+        {
+            Call(activation, block, site, state, block.Callee ??= BodyAt(callee));
+        }
+        else
+        {
+            CallThroughPointer(activation, block, site, state);
+        }
+    }
+
+    private void CallThroughPointer(Activation activation, BlockCode block, Site? site, State state)
+    {
+        Value pointer = state.Registers[block.Block.Instructions[^1].TargetRegister.Index];
+        if (Targets(block.Block, state, pointer) is { } targets)
+        {
+            Spread(state, targets.Count, (path, index) => Call(activation, block, site, path, BodyAt(targets[index])));
+            return;
+        }
+
+        Problems.Add(new Problem(ProblemKind.UnknownCall, block.Block, pointer.Base?.Source));
+        CallUnknown(state, Assumption.None);
+        Send(activation, site, block.Resume!, state);
+    }
+
+    private void Call(Activation activation, BlockCode block, Site? site, State state, Body callee)
+    {
+        if (callee.Procedure.Blocks.Length == 0 || (block.Resume!.Slot < 0 && block.Return is null))
+        {
+            Abandon(site, block.Block);
+            return;
+        }
+
+        CallRecord? record = site is null ? null : RecordOf(site, callee);
+        record?.Count.Add(Weight(state), open == 0);
+        (State? returned, State? unwound) = Enter(activation, callee, record, state, Value.Of(architecture.PointerTo(block.Resume.Target)));
+        if (unwound is not null)
+        {
+            int other = returned is null ? 0 : 1;
+            open += other;
+            if (block.Return is null)
+            {
+                Problems.Add(new Problem(ProblemKind.UnknownReturn, block.Block));
+            }
+            else
+            {
+                Send(activation, site, block.Return, unwound);
+            }
+
+            open -= other;
+        }
+
+        if (returned is not null)
+        {
+            Send(activation, site, block.Resume, returned);
+        }
+    }
+
+    private static CallRecord RecordOf(Site site, Body callee)
+    {
+        foreach (CallRecord call in site.Calls ??= [])
+        {
+            if (call.Callee == callee)
+            {
+                return call;
+            }
+        }
+
+        site.Calls.Add(new CallRecord(callee));
+        return site.Calls[^1];
+    }
+
+    /// <summary>Runs one call: in a context of its own, as a member of the caller's merged loop, or as the start of a new one.</summary>
+    private (State? Returned, State? Unwound) Enter(Activation? caller, Body callee, CallRecord? record, State state, Value returnAddress)
+    {
+        if (callee.Procedure.Blocks.Length == 0
+            || (facts.HasArguments && facts.Arguments.TryGetValue(callee.Procedure.Entry.Address, out List<ArgumentFact>? arguments)
+                && !ApplyArguments(state, arguments, callee.Procedure.Blocks[0])))
+        {
+            return default;
+        }
+
+        // A helper that is called with another link register, to save registers, is a part of its caller.
+        bool ordinary = state.Registers[architecture.ReturnAddress.Index] == returnAddress;
+        if (caller?.Merged is { } merged && merged.Group.Holds(callee) && (ordinary || callee.Active > 0))
+        {
+            return (merged.Calls is null ? EnterMember(caller, callee, merged, state, returnAddress) : SkipMember(callee, merged, record, state), null);
+        }
+
+        if (callee.Active > 0)
+        {
+            NoteRecursion(caller!, callee);
+            return default;
+        }
+
+        if (callee.Group is { } group && ordinary)
+        {
+            return (EnterMerged(caller, callee, group, record, state, returnAddress), null);
+        }
+
+        return Activate(caller, callee, record is null ? null : record.Scope ??= new Scope(callee.Procedure.Places), null, state, returnAddress);
+    }
+
+    private (State? Returned, State? Unwound) Activate(Activation? caller, Body callee, Scope? scope, MergedRun? merged, State state, Value returnAddress)
+    {
+        Activation activation = callee.Spare ?? new Activation(callee);
+        (callee.Spare, activation.Caller, activation.ReturnAddress, activation.Merged) = (null, caller, returnAddress, merged);
+        Cost start = Now;
+        callee.Active++;
+        activation.Put(0, state);
+        open++;
+        RunRegion(activation, null, scope);
+        callee.Active--;
+        callee.Spare = activation;
+        if (steps > budget.Steps || values.Effort > budget.Effort)
+        {
+            CheckCallCost(callee, start);
+        }
+
+        return (Take(activation, callee.Procedure.ReturnSlot), Take(activation, callee.Procedure.UnwindSlot));
+    }
+
+    /// <summary>Loops keep to the budget, but calls alone can multiply too. One that is costly when it is long spent is summarised.</summary>
+    private void CheckCallCost(Body callee, Cost start)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Cost spent = Now - start;
+        if (!Restarts && guessing == 0 && (steps > 2 * budget.Steps || values.Effort > 16 * budget.Effort) && (spent * 4096).Exceeds(budget)
+            && callee.Procedure.Loops.Length == 0 && callee.Group is not { Summarised: true } && !callee.IsLocalSubroutine)
+        {
+            strategy.Summarise(callee.Procedure.Entry, null);
+            Restart();
+        }
+    }
+
+    private void NoteRecursion(Activation caller, Body callee)
+    {
+        List<CodeAddress> circle = [callee.Procedure.Entry];
+        for (Activation? inner = caller; inner is not null && inner.Body != callee; inner = inner.Caller)
+        {
+            circle.Add(inner.Body.Procedure.Entry);
+        }
+
+        strategy.AddRecursion(circle);
+        Restart();
+    }
+
+    private State? EnterMerged(Activation? caller, Body callee, MergedGroup group, CallRecord? record, State state, Value returnAddress)
+    {
+        var merged = new MergedRun(group, callee, record is null ? null : record.Merged ??= new MergedRecord(), Now);
+        (LoopRun? outerSweep, long outerActivations, state.Activations) = (sweep, state.Activations, 0);
+        (sweep, mergedDepth) = (null, mergedDepth + 1);
+        State? returned = group.Summarised ? SummariseCalls(merged, state) : EnterMember(caller, callee, merged, state, returnAddress);
+        (sweep, mergedDepth) = (outerSweep, mergedDepth - 1);
+        if (returned is null)
+        {
+            if (merged.CutBy is { } fact && deadline > values.Effort)
+            {
+                Problems.Add(new Problem(ProblemKind.Disproved, callee.Procedure.Blocks[0], Fact: fact, Evidence: "every path goes deeper"));
+            }
+
+            return null;
+        }
+
+        merged.Record?.MostActivations = Math.Max(merged.Record.MostActivations, returned.Activations);
+        returned.Activations = outerActivations;
+        return returned;
+    }
+
+    private State? EnterMember(Activation? caller, Body callee, MergedRun merged, State state, Value returnAddress)
+    {
+        if (callee.Active > 0 && !MayRecurse(callee, merged))
+        {
+            return null;
+        }
+
+        CallRecord? member = probing > 0 ? null : merged.Record?.Member(callee);
+        member?.Count.Add(Weight(state), open == 0);
+        state.Activations = Tally.Sum(state.Activations, 1);
+        List<Exclusions.Arm>? outerArms = Exclusions.Begin();
+        State? returned = Activate(caller, callee, member?.Scope, merged, state, returnAddress).Returned;
+        Exclusions.End(outerArms);
+        return returned;
+    }
+
+    private bool MayRecurse(Body callee, MergedRun merged)
+    {
+        if (facts.Recursion.TryGetValue(callee.Procedure.Entry.Address, out RecursionFact? fact) && callee.Active >= fact.Depth)
+        {
+            merged.CutBy = fact;
+            return false;
+        }
+
+        if (callee.Active < DeepestRecursion && !(Now - merged.Start).Exceeds(budget))
+        {
+            return true;
+        }
+
+        // A guess works on less than is known, so its failure says nothing of the real calls.
+        if (guessing > 0)
+        {
+            deadline = -1;
+        }
+        else if (!Restarts)
+        {
+            strategy.Summarise(merged.First.Procedure.Entry, merged.Group);
+            Restart();
+        }
+
+        return false;
+    }
+
+    /// <summary>The effect of a call of which nothing is known but the calling convention.</summary>
+    private void CallUnknown(State state, Assumption assumption, bool writes = true)
+    {
+        memory.Assumed |= assumption;
+        bool reachesFrames = memory.ReachesFrames(state, architecture.Arguments.Any(argument => state.Registers[argument.Index].MayPointToStack));
+        memory.Clobber(state, writes && reachesFrames, writes);
+        UInt128 kept = facts.Startup.Aggregate(architecture.Preserved | architecture.StackPointer.Mask | architecture.Temporaries, (mask, startup) => mask | startup.Register.Mask);
+        for (int i = 0; i < state.Registers.Length; i++)
+        {
+            if (((kept >> i) & 1) == 0)
+            {
+                state.Registers[i] = values.Unknown(WidthOf(i), new Source(SourceKind.Routine), reachesFrames);
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+using Chainbound.ControlFlow;
+using Chainbound.Flow.Values;
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Execution;
+
+// The rest of a loop as one iteration that stands for all. An invariant and a number of iterations are guessed, and are
+// believed only when a pass through the body has shown that the invariant comes back and that the last iteration does not.
+internal sealed partial class Executor : IComparisonWatcher
+{
+    private const int MostGuesses = 4;
+
+    // The counters of all summaries that are open, innermost last.
+    private readonly List<IterationCounter> watching = [];
+
+    // Passes that record nothing, and those of them that are only guesses.
+    private int probing;
+    private int guessing;
+
+    public void Differ(Knowledge known, Value left, Value right, int bits)
+    {
+        foreach (IterationCounter counter in watching)
+        {
+            counter.NoteDifferent(known, left, right, bits);
+        }
+    }
+
+    private void Observe(State state, Operator operation, int bits, Value left, Value right)
+    {
+        if (watching.Count > 0 && watching[^1].Observations is { } observations && (operation.IsComparison() || operation == Operator.And))
+        {
+            observations.Add(state, operation, bits, left, right, current!.Block);
+        }
+    }
+
+    /// <summary>Likely numbers of further back edges, the best first, from one pass in which the counter is 0 or 1.</summary>
+    private List<long> Guess(Activation activation, LoopRun run, LoopInvariant invariant, long mostEffort)
+    {
+        (long outerDeadline, int problems, Assumption assumed) = (deadline, Problems.Count, memory.Assumed);
+        deadline = Math.Min(deadline, Tally.Sum(values.Effort, mostEffort));
+        guessing++;
+        var counter = new IterationCounter(values, invariant.Start, 1);
+        counter.Observations = new Observations(values, counter, run.Plan.Loop, facts.LargestStated);
+        State? back = Probe(activation, run, counter, invariant.Header(counter), []);
+        invariant.Thresholds = counter.Observations.Constants;
+        if (back is not null && values.Effort <= deadline)
+        {
+            invariant.Absorb(back, counter, widen: false);
+        }
+
+        guessing--;
+        deadline = Restarts ? -1 : outerDeadline;
+        Forget(problems, assumed);
+        return counter.Observations.Guesses();
+    }
+
+    private void Forget(int problems, Assumption assumed)
+    {
+        Problems.RemoveRange(problems, Problems.Count - problems);
+        memory.Assumed = assumed;
+    }
+
+    /// <summary>One pass that records nothing, and holds back what leaves.</summary>
+    private State? Probe(Activation activation, LoopRun run, IterationCounter counter, State header, List<(Link, State)> held)
+    {
+        bool records = memory.RecordsStores;
+        (run.Held, memory.RecordsStores) = (held, false);
+        probing++;
+        State? back = Pass(activation, run, counter, null, header);
+        probing--;
+        (run.Held, memory.RecordsStores) = (null, records);
+        return back;
+    }
+
+    private State? Pass(Activation activation, LoopRun run, IterationCounter counter, Scope? scope, State header)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Cost outerAllowance = allowance;
+        allowance = Now + (Glance * (strategy.Thorough ? 4 * ThoroughFactor : 4));
+        run.Counter = counter;
+        watching.Add(counter);
+        open++;
+        State? back = Iterate(activation, run, scope, header);
+        open--;
+        watching.RemoveAt(watching.Count - 1);
+        (allowance, run.Counter) = (outerAllowance, null);
+        return back;
+    }
+
+    private void Summarise(Activation activation, LoopRun run, State before, State state)
+    {
+        var guessed = new LoopInvariant(values, memory, before, state, activation.Body.Live[run.Plan.Loop.Header.Index]);
+        List<long> guesses = Guess(activation, run, guessed, long.MaxValue);
+        if (guesses.Count == 0 && guessed.Changed)
+        {
+            // The first pass has only found out which variables count.
+            guesses = Guess(activation, run, guessed, long.MaxValue);
+        }
+
+        long? stated = run.Plan.Limit?.Max - run.Iteration - 1;
+        Proof? proof = guesses.Where(guess => !(guess > stated)).Take(MostGuesses).Select(guess => Prove(activation, run, guessed.Copy(), guess, trusted: false)).FirstOrDefault(found => found is not null);
+        if (proof is null)
+        {
+            proof = Prove(activation, run, guessed, stated ?? IterationCounter.Unbounded, trusted: true)!;
+            run.Cut |= stated is not null;
+            run.Origin = stated is null && proof.Exits.Count > 0 ? BoundOrigin.None : run.Origin;
+            run.Plan.Hopeless |= run.Origin == BoundOrigin.None && run.Record is not null;
+            if (stated is null && proof.Exits.Count == 0)
+            {
+                Abandon(run.Record?.Rest.Sites[0], run.Plan.Loop.Header);
+                return;
+            }
+        }
+
+        run.Iteration++;
+        Finish(activation, run, proof);
+    }
+
+    /// <summary>Widens the invariant until a pass keeps it. Null if the loop may go on after <paramref name="last"/> more back edges.</summary>
+    private Proof? Prove(Activation activation, LoopRun run, LoopInvariant invariant, long last, bool trusted)
+    {
+        while (true)
+        {
+            (int problems, Assumption assumed) = (Problems.Count, memory.Assumed);
+            var counter = new IterationCounter(values, invariant.Start, last);
+            List<(Link, State)> exits = [];
+            State? back = Probe(activation, run, counter, invariant.Header(counter), exits);
+            if (back is not null && !trusted && !counter.HasEnded(back))
+            {
+                Forget(problems, assumed);
+                return null;
+            }
+
+            long activations = back is null ? 0 : back.Activations - invariant.Start.Activations;
+            if (back is null || !counter.GoesOn(back) || !invariant.Absorb(back, counter, widen: true))
+            {
+                return new Proof(invariant, counter, exits, Tally.Product(activations, last));
+            }
+
+            Forget(problems, assumed);
+        }
+    }
+
+    /// <summary>Lets the proved summary's exits go on. Where there is a record, one more pass fills it.</summary>
+    private void Finish(Activation activation, LoopRun run, Proof proof)
+    {
+        run.OnExit = state =>
+        {
+            proof.Invariant.Settle(state);
+            state.Activations = Tally.Sum(state.Activations, proof.Activations);
+        };
+        if (run.Record is null)
+        {
+            run.Counter = proof.Counter;
+            proof.Exits.ForEach(exit => Send(activation, null, exit.Link, exit.State));
+            return;
+        }
+
+        var counter = new IterationCounter(values, proof.Invariant.Start, proof.Counter.Last);
+        proof.Invariant.Narrow();
+        counters.Add(counter);
+        Pass(activation, run, counter, run.Record.Rest, proof.Invariant.Header(counter));
+        counters.RemoveAt(counters.Count - 1);
+    }
+
+    private sealed record Proof(LoopInvariant Invariant, IterationCounter Counter, List<(Link Link, State State)> Exits, long Activations);
+}

@@ -1,0 +1,194 @@
+using Chainbound.ControlFlow;
+using Chainbound.Flow.Values;
+
+namespace Chainbound.Flow.Execution;
+
+// A loop is unrolled while that is affordable and promises an end. What remains of it is then summarised.
+internal sealed partial class Executor
+{
+    private const int ThoroughFactor = 8;
+
+    /// <summary>Loops that shift a word, or a pair of words, end within this many iterations without a counter.</summary>
+    private const int ShiftIterations = 66;
+    private const int ThoroughIterations = 1100;
+
+    /// <summary>A summary costs about as much as this many iterations.</summary>
+    private const int SummaryIterations = 4;
+
+    /// <summary>A loop is unrolled this far without looking ahead. It is also what the loops within one pass of a summary may spend.</summary>
+    private static readonly Cost Glance = new(200_000, 600);
+
+    private readonly Cost budget;
+
+    // Unrolling has to end when the cost has reached this.
+    private Cost allowance;
+    private long loopEntries;
+    private int mergedDepth;
+
+    // The running loop whose recorded body, beyond a peeled iteration, holds the running block.
+    private LoopRun? sweep;
+
+    private void RunLoop(Activation activation, CodeLoop loop, Scope? scope, State state)
+    {
+        LoopPlan plan = activation.Body.Loops[loop.Index] ??= PlanOf(activation.Body.Procedure, loop);
+        LoopRecord? record = scope is null ? null : scope.LoopAt(loop.Place) ??= NewRecord(plan);
+        var run = new LoopRun(plan, activation.Run, record, ++loopEntries);
+        LoopRun? outerSweep = sweep;
+        activation.Run = run;
+        Unroll(activation, run, state);
+        (activation.Run, sweep) = (run.Parent, outerSweep);
+        if (record is null || values.Effort > deadline)
+        {
+            return;
+        }
+
+        (record.Min, record.Max) = (Math.Min(record.Min, run.FirstExit), Math.Max(record.Max, run.LastExit));
+        record.Origin = (BoundOrigin)Math.Max((int)record.Origin, (int)(run.Cut && run.Origin == BoundOrigin.Analysis ? plan.Limit!.Origin : run.Origin));
+        memory.Assumed |= record.Origin == BoundOrigin.Library ? Assumption.LibraryLoops : Assumption.None;
+        if (run is { Cut: true, LastExit: 0, Plan.Limit.Fact: { } fact })
+        {
+            string evidence = run.Iteration < plan.Limit!.Min ? $"its header runs only {run.Iteration} times" : $"its header runs more than {plan.Limit.Max} times";
+            Problems.Add(new Problem(ProblemKind.Disproved, loop.Header, Fact: fact, Evidence: evidence));
+        }
+    }
+
+    private LoopPlan PlanOf(Procedure procedure, CodeLoop loop) =>
+        new(procedure, loop, facts.Loops?.LimitOf(procedure, loop), strategy.Peels(procedure, loop)) { Splits = strategy.Split.Contains(loop.Header.Start.Address) };
+
+    private LoopRecord NewRecord(LoopPlan plan)
+    {
+        Loops.Add(new LoopRecord(plan));
+        return Loops[^1];
+    }
+
+    private void Unroll(Activation activation, LoopRun run, State state)
+    {
+        Cost start = Now, nextLook = start.Exceeds(allowance) && run.Plan.Loop.Places < run.Plan.Procedure.BlocksOf(run.Plan.Loop).Count ? default : start + Glance;
+        for (State? next = state; next is not null;)
+        {
+            if ((++run.Iteration & 0xFFF) == 0)
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+
+            Cost begin = Now;
+            State? before = begin.Exceeds(nextLook) ? next.Copy() : null;
+            Scope? scope = run.Iteration == 1 ? run.Record?.First ?? run.Record?.Rest : run.Record?.Rest;
+            next = Iterate(activation, run, scope, next);
+            if (next is not null && run.Iteration >= run.Plan.Limit?.Max)
+            {
+                run.Cut = true;
+                return;
+            }
+
+            if (next is null || before is null)
+            {
+                continue;
+            }
+
+            if (next.Alternative is not null && run.Iteration < ShiftIterations && !Now.Exceeds(allowance))
+            {
+                continue;
+            }
+
+            next = Gathered(activation, run, next);
+            if (LookAhead(activation, run, before, next, Now - begin) is not { } ahead)
+            {
+                Summarise(activation, run, before, next);
+                return;
+            }
+
+            nextLook = Now + (ahead == default ? Now - start : ahead);
+        }
+    }
+
+    /// <summary>Runs the body once. Returns what comes back to the header.</summary>
+    private State? Iterate(Activation activation, LoopRun run, Scope? scope, State state)
+    {
+        CodeLoop loop = run.Plan.Loop;
+        bool isLoopOfGraph = scope is not null && scope == run.Record!.Rest;
+        sweep = isLoopOfGraph && mergedDepth == 0 ? run : sweep;
+        List<Exclusions.Arm>? outerArms = isLoopOfGraph ? Exclusions.Begin() : null;
+        activation.Put(loop.Header.Index, state);
+        open += Alternatives(state);
+        RunRegion(activation, loop, scope);
+        if (isLoopOfGraph)
+        {
+            Exclusions.End(outerArms);
+        }
+
+        return Take(activation, activation.Body.Procedure.BackSlot(loop));
+    }
+
+    private State Gathered(Activation activation, LoopRun run, State state)
+    {
+        for (State? other = state.Alternative; other is not null; other = other.Alternative)
+        {
+            memory.Join(state, other, activation.Body.Live[run.Plan.Loop.Header.Index]);
+        }
+
+        state.Alternative = null;
+        return state;
+    }
+
+    /// <summary>
+    /// Decides whether to go on unrolling, given the states before and after an iteration and its cost. Returns how much may
+    /// be spent before the next look (nothing: as much again as so far), or null for a summary.
+    /// </summary>
+    private Cost? LookAhead(Activation activation, LoopRun run, State before, State after, Cost iteration)
+    {
+        LoopPlan plan = run.Plan;
+        bool mayHaveLeft = run.LastExit == run.Iteration;
+        var invariant = new LoopInvariant(values, memory, before, after, activation.Body.Live[plan.Loop.Header.Index]);
+        if (invariant.IsStagnant || (plan.Hopeless && mayHaveLeft))
+        {
+            return null;
+        }
+
+        List<long> guesses = Guess(activation, run, invariant, 20 * Glance.Effort);
+        Cost left = allowance - Now;
+        if (guesses.Count > 0)
+        {
+            long remaining = Math.Min(guesses[0], plan.Limit?.Max - run.Iteration ?? long.MaxValue) + 1;
+            Cost ahead = iteration * remaining;
+            bool pointless = invariant.IsAllCounters && ahead.Exceeds(Glance * 4) && IsStraight(plan);
+            return !pointless && (remaining <= SummaryIterations || !ahead.Exceeds(Glance) || !(ahead * 2).Exceeds(left)) ? (ahead * 2) + Glance : null;
+        }
+
+        bool affordable = !Now.Exceeds(allowance) && !(iteration * 2).Exceeds(left);
+        bool promising = mayHaveLeft
+            ? run.Iteration < (strategy.Thorough && affordable ? ThoroughIterations : ShiftIterations) && (affordable || !iteration.Exceeds(Glance))
+            : affordable || (run.Iteration < ShiftIterations && !iteration.Exceeds(Glance));
+        return promising ? default(Cost) : null;
+    }
+
+    /// <summary>Whether the body has one path and no calls, so that a summary counts its blocks exactly.</summary>
+    private static bool IsStraight(LoopPlan plan) =>
+        plan.Procedure.BlocksOf(plan.Loop).All(block => block.Links.Count(link => plan.Loop.Contains(link.To)) == 1 && block.Find(LinkKind.Resume) is null);
+
+    /// <summary>Notes the iteration in which a state leaves each loop. False if it is held back, or breaks a fact.</summary>
+    private static bool LeaveLoops(Activation activation, Link link, State state)
+    {
+        for (LoopRun? run = activation.Run; run is not null && !run.Plan.Loop.Contains(link.To); run = run.Parent)
+        {
+            if (run.Held is { } held)
+            {
+                held.Add((link, state));
+                return false;
+            }
+
+            (long least, long most) = run.Counter?.Range(state) ?? (0, 0);
+            (least, most) = (Tally.Sum(least, run.Iteration), Tally.Sum(most, run.Iteration));
+            if (most < run.Plan.Limit?.Min)
+            {
+                run.Cut = true;
+                return false;
+            }
+
+            run.OnExit?.Invoke(state);
+            (run.FirstExit, run.LastExit) = (Math.Min(run.FirstExit, Math.Max(least, run.Plan.Limit?.Min ?? 1)), Math.Max(run.LastExit, most));
+        }
+
+        return true;
+    }
+}

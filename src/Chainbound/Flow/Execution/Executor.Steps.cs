@@ -1,0 +1,272 @@
+using System.Runtime.CompilerServices;
+using Chainbound.ControlFlow;
+using Chainbound.Flow.Values;
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Execution;
+
+internal sealed partial class Executor
+{
+    /// <summary>Guards that may part a block's paths until its end. Later ones are joined after their instruction.</summary>
+    private const int MostForks = 6;
+
+    private BlockCode? current;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Value Read(Value[] registers, in Operand operand) => operand.IsConstant ? Value.Of(operand.Constant) : registers[operand.Register.Index];
+
+    /// <summary>Runs steps on the state. What arrives at the end is added to the outcome's Taken.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunSteps(MicroStep[] all, int from, int end, State state, ref Outcome outcome)
+    {
+        Value[] registers = state.Registers;
+        for (int i = from; i < end; i++)
+        {
+            ref readonly MicroStep step = ref all[i];
+            Value left = Read(registers, step.Left), right = Read(registers, step.Right);
+            switch (step.Kind)
+            {
+                case StepKind.Add when right.Base is null && (left.Base is null || left.Base.Width == step.Width):
+                    Set(registers, step.Target, left.Base, unchecked(left.Offset + right.Offset) & Interval.MaskOf(step.Width));
+                    break;
+                case StepKind.Constant:
+                case StepKind.Move when left.Base is null || left.Base.Width == step.Width:
+                    Set(registers, step.Target, left.Base, left.Offset & Interval.MaskOf(step.Width));
+                    break;
+                case StepKind.Compute when left.Base is null && right.Base is null:
+                    registers[step.Target] = Value.Of(Semantics.Evaluate(step.Operator, step.Width, left.Offset, right.Offset));
+                    break;
+                case StepKind.Add or StepKind.Move or StepKind.Compute:
+                    registers[step.Target] = Compute(state, step, left, right);
+                    break;
+                case StepKind.Load:
+                    registers[step.Target] = Load(state, step, left, outcome.Accesses);
+                    break;
+                case StepKind.Store:
+                    Store(state, step, left, right, outcome.Accesses);
+                    break;
+                case StepKind.Guard or StepKind.Branch:
+                    bool? holds = left.Base is null && right.Base is null
+                        ? Semantics.Evaluate(step.Operator, step.Width, left.Offset, right.Offset) != 0
+                        : Fork(all, i, end, state, ref outcome);
+                    if (holds is null || (holds == false && step.Kind == StepKind.Branch))
+                    {
+                        outcome.Fall = holds is null ? outcome.Fall : Joined(outcome.Fall, state);
+                        return;
+                    }
+
+                    i = holds == true ? i : step.End - 1;
+                    break;
+                case StepKind.Release:
+                    Release(state);
+                    break;
+                default:
+                    RunOther(state, step.Effect!);
+                    break;
+            }
+        }
+
+        outcome.Taken = Joined(outcome.Taken, state);
+    }
+
+    /// <summary>Storing a null needs no write barrier, if the compiler sees that it is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Set(Value[] registers, int target, Quantity? quantity, ulong offset)
+    {
+        if (quantity is null)
+        {
+            registers[target] = Value.Of(offset);
+        }
+        else
+        {
+            registers[target] = new Value(quantity, offset);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private State Joined(State? gathered, State state)
+    {
+        if (gathered is not null)
+        {
+            memory.Join(gathered, state, UInt128.MaxValue);
+        }
+
+        return gathered ?? state;
+    }
+
+    /// <summary>
+    /// Tests a guard on values that are not exact. Where both ways are open, it runs the one on which the guard holds with a
+    /// copy of the state. Returns the way that the state itself goes on; null if neither is possible.
+    /// </summary>
+    private bool? Fork(MicroStep[] all, int index, int end, State state, ref Outcome outcome)
+    {
+        ref readonly MicroStep guard = ref all[index];
+        Value left = Read(state.Registers, guard.Left), right = Read(state.Registers, guard.Right);
+        Observe(state, guard.Operator, guard.Width, left, right);
+        if (values.Decide(state, guard.Operator, guard.Width, left, right) is { } decided)
+        {
+            return decided;
+        }
+
+        Refinement? before = state.Refinements;
+        bool mayHold = values.Assume(state, guard.Operator, guard.Width, left, right);
+        (Refinement? ifHolds, state.Refinements) = (state.Refinements, before);
+        bool mayFail = values.Assume(state, guard.Operator.Opposite(), guard.Width, left, right);
+        if (!mayHold || !mayFail)
+        {
+            state.Refinements = mayHold ? ifHolds : state.Refinements;
+            return mayHold ? true : mayFail ? false : null;
+        }
+
+        State copy = state.Copy();
+        copy.Refinements = ifHolds;
+        values.Effort += 4;
+        if (guard.Kind == StepKind.Branch || outcome.Forks++ < MostForks)
+        {
+            (outcome.Left, outcome.Right) = (left, right);
+            RunSteps(all, index + 1, end, copy, ref outcome);
+            return false;
+        }
+
+        var alone = new Outcome { Accesses = outcome.Accesses, Taken = state };
+        RunSteps(all, index + 1, guard.End, copy, ref alone);
+        return false;
+    }
+
+    private Value Compute(State state, in MicroStep step, Value left, Value right)
+    {
+        if (step.Kind == StepKind.Add && left.IsExact && right.Base!.Width == step.Width)
+        {
+            return right with { Offset = unchecked(left.Offset + right.Offset) & Interval.MaskOf(step.Width) };
+        }
+
+        Observe(state, step.Operator, step.Width, left, right);
+        return values.Compute(state, step.Operator, step.Width, left, right);
+    }
+
+    private Value Address(State state, Value pointer, ulong offset) =>
+        pointer.Base is null || pointer.Base.Width == architecture.Width
+            ? pointer with { Offset = unchecked(pointer.Offset + offset) & addressMask }
+            : values.Compute(state, Operator.Add, architecture.Width, pointer, Value.Of(offset));
+
+    private Value Load(State state, in MicroStep step, Value pointer, AccessRecord[]? accesses)
+    {
+        Value address = Address(state, pointer, step.Offset);
+        if (accesses is not null)
+        {
+            Record(state, ref accesses[step.End], address);
+        }
+
+        return address.Base is null ? memory.LoadAbsolute(state, address.Offset, step.Size, step.Signed)
+            : address.Base == stackPointer ? memory.LoadStack(state, memory.StackIndex(address.Offset), step.Size, step.Signed)
+            : memory.Load(state, address, step.Size, step.Signed);
+    }
+
+    private void Store(State state, in MicroStep step, Value pointer, Value value, AccessRecord[]? accesses)
+    {
+        Value address = Address(state, pointer, step.Offset);
+        if (accesses is not null)
+        {
+            Record(state, ref accesses[step.End], address);
+        }
+
+        // A path that may not exist can run off an array. One that is certain does what the machine does.
+        bool throughPointer = open > 0 && !step.Saves && step.Left.Register != architecture.StackPointer;
+        if (address.Base is null)
+        {
+            memory.StoreAbsolute(state, address.Offset, step.Size, value);
+        }
+        else if (address.Base == stackPointer && !throughPointer)
+        {
+            memory.StoreStack(state, memory.StackIndex(address.Offset), step.Size, value, step.Saves);
+        }
+        else
+        {
+            memory.Store(state, address, step.Size, value, throughPointer);
+        }
+    }
+
+    private void Release(State state)
+    {
+        Value pointer = state.Registers[architecture.StackPointer.Index];
+        ulong floor = pointer.Base == stackPointer ? memory.StackIndex(pointer.Offset)
+            : pointer.StackFactor == 1 ? memory.StackIndex(unchecked((ulong)values.RangeOf(state, pointer, architecture.Width).SignedMax))
+            : ulong.MaxValue;
+
+        // Room of an unknown size has been taken from the stack, below all that is saved.
+        floor = floor > MemoryModel.StackLast || (pointer.Base != stackPointer && floor >= MemoryModel.StackTop) ? 0 : floor;
+        while (state.Saved is { } slot && slot.Index < floor)
+        {
+            state.Saved = slot.Next;
+        }
+    }
+
+    private void RunOther(State state, Effect effect)
+    {
+        Value[] registers = state.Registers;
+        switch (effect)
+        {
+            case Select select:
+                registers[select.Target.Index] = Choose(state, select.Condition, Read(registers, select.IfTrue), Read(registers, select.IfFalse));
+                break;
+            case Apply apply:
+                registers[apply.Target.Index] = Exact(apply.First) is { } first && Exact(apply.Second) is { } second && Exact(apply.Third) is { } third && Exact(apply.Mode) is { } mode
+                    ? Value.Of(apply.Function.Evaluate(first, second, third, mode))
+                    : values.Unknown(WidthOf(apply.Target.Index), new Source(SourceKind.Float));
+                break;
+            case Unknown unknown:
+                registers[unknown.Target.Index] = values.Unknown(WidthOf(unknown.Target.Index), new Source(SourceKind.Machine));
+                break;
+        }
+
+        ulong? Exact(Operand operand) => values.Settled(state, Read(registers, operand)) is { IsExact: true } value ? value.Offset : null;
+    }
+
+    private Value Choose(State state, Condition condition, Value ifTrue, Value ifFalse)
+    {
+        Value left = Read(state.Registers, condition.Left), right = Read(state.Registers, condition.Right);
+        if (left.IsExact && right.IsExact)
+        {
+            return Semantics.Evaluate(condition.Comparison, condition.Width, left.Offset, right.Offset) != 0 ? ifTrue : ifFalse;
+        }
+
+        Knowledge holds = new() { Refinements = state.Refinements }, fails = new() { Refinements = state.Refinements };
+        if (ifTrue == ifFalse || !values.Assume(fails, condition.Comparison.Opposite(), condition.Width, left, right))
+        {
+            return ifTrue;
+        }
+
+        values.StartJoin();
+        return values.Assume(holds, condition.Comparison, condition.Width, left, right) ? values.Join(holds, ifTrue, fails, ifFalse) : ifFalse;
+    }
+
+    private void Record(State state, ref AccessRecord access, Value address)
+    {
+        int width = architecture.Width;
+        Interval range = values.RangeOf(state, address, width);
+        if (address.StackFactor == 1 && !inCallSummary && range.Span < Evaluator.StackReach)
+        {
+            access.Add(AddressBase.Stack, range.SignedMin, range.SignedMax);
+        }
+        else
+        {
+            // A pointer that was made before the job may still point into the memory that is now its stack.
+            bool known = address.StackFactor == 0 && range.UnsignedMax - range.UnsignedMin < 1UL << (address.MayPointToStack ? 24 : 28);
+            access.Add(known ? AddressBase.Absolute : AddressBase.Unknown, range.UnsignedMin, range.UnsignedMax);
+        }
+
+        (Value? start, long step) = sweep?.Counter is { } counter ? counter.Progression(address, stackPointer) : (values.Settled(state, address), 0);
+        access.Follow(sweep is { Plan.Splits: false } ? sweep.Record?.Rest : null, sweep?.Entry ?? 0, start, step, width);
+    }
+
+    /// <summary>The states at a block's end, and the operands of the last guard that parted them.</summary>
+    private struct Outcome
+    {
+        public State? Fall;
+        public State? Taken;
+        public Value Left;
+        public Value Right;
+        public int Forks;
+        public AccessRecord[]? Accesses;
+    }
+}

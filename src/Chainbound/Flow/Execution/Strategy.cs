@@ -1,0 +1,134 @@
+using Chainbound.ControlFlow;
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Execution;
+
+/// <summary>The procedures of a merged loop: a recursive set, or without Members all that its first procedure calls.</summary>
+internal sealed record MergedGroup(HashSet<CodeAddress>? Members)
+{
+    /// <summary>Whether each member is analysed once for all its activations, which are too many to follow.</summary>
+    public bool Summarised { get; init; }
+
+    public bool Holds(Body body) => Members?.Contains(body.Procedure.Entry) ?? !body.IsLocalSubroutine;
+}
+
+/// <summary>Which loops are peeled and which calls are merged. An execution that finds it unfit changes it, and starts again.</summary>
+internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions options)
+{
+    private readonly Dictionary<CodeAddress, MergedGroup> groups = [];
+    private readonly Dictionary<Procedure, long> sizes = [];
+
+    // Loops up to the first size are peeled, and the calls under a procedure above the second are merged. Sizes are nodes.
+    private long peelUpTo = -1;
+    private long mergeAbove = long.MaxValue;
+
+    /// <summary>Whether to spend more: the first attempt has left something without a bound.</summary>
+    public bool Thorough { get; private set; }
+
+    /// <summary>The headers of the loops whose paths are kept apart.</summary>
+    public HashSet<ulong> Split { get; } = [];
+
+    public bool CanShrink => mergeAbove > 0;
+
+    /// <summary>Chooses what to peel, the first time.</summary>
+    public void Prepare()
+    {
+        if (peelUpTo < 0)
+        {
+            for (peelUpTo = 1024, sizes.Clear(); peelUpTo > 0 && SizeOf(code.ProcedureAt(entry)) > options.PeeledNodes; sizes.Clear())
+            {
+                peelUpTo /= 4;
+            }
+        }
+    }
+
+    /// <summary>Raises the budget, and keeps the paths apart in the innermost loops that got no bound.</summary>
+    public void BecomeThorough(IEnumerable<LoopPlan> unbounded)
+    {
+        Thorough = true;
+        Split.UnionWith(unbounded.Where(plan => plan.Procedure.BlocksOf(plan.Loop).All(block => block.Loop == plan.Loop && block.Find(LinkKind.Resume) is null))
+            .Select(plan => plan.Loop.Header.Start.Address));
+    }
+
+    public bool Peels(Procedure procedure, CodeLoop loop) => peelUpTo > 0 && SizeOf(procedure, loop) <= peelUpTo;
+
+    public MergedGroup? GroupOf(Procedure procedure)
+    {
+        MergedGroup? group = groups.GetValueOrDefault(procedure.Entry);
+        bool large = (mergeAbove == 0 || (mergeAbove < long.MaxValue && SizeOf(procedure, null) > mergeAbove)) && !code.IsLocalSubroutine(procedure.Entry);
+        return large && group is not { Summarised: true } && procedure.Blocks.Any(block => block.Find(LinkKind.Resume) is not null) ? new MergedGroup(null) : group;
+    }
+
+    /// <summary>Notes that the procedures call each other in a circle.</summary>
+    public void AddRecursion(IEnumerable<CodeAddress> circle)
+    {
+        HashSet<CodeAddress> members = [.. circle];
+        MergedGroup[] met = [.. members.Select(groups.GetValueOrDefault).OfType<MergedGroup>()];
+        members.UnionWith(met.SelectMany(group => group.Members ?? []));
+        Assign(new MergedGroup(members) { Summarised = met.Any(group => group.Summarised) }, members);
+    }
+
+    /// <summary>Has the procedure's group summarised, or all that it calls if it has none.</summary>
+    public void Summarise(CodeAddress procedure, MergedGroup? group) =>
+        Assign(new MergedGroup(group?.Members) { Summarised = true }, group?.Members ?? [procedure]);
+
+    /// <summary>Makes the next graph smaller.</summary>
+    public void Shrink()
+    {
+        (peelUpTo, mergeAbove) = peelUpTo > 0 ? (0, mergeAbove) : (0, mergeAbove == long.MaxValue ? options.MostNodes / 4 : mergeAbove / 8);
+        sizes.Clear();
+    }
+
+    private void Assign(MergedGroup group, IEnumerable<CodeAddress> procedures)
+    {
+        foreach (CodeAddress procedure in procedures)
+        {
+            groups[procedure] = group;
+        }
+    }
+
+    /// <summary>The nodes that a call may add, by the direct calls alone.</summary>
+    private long SizeOf(Procedure procedure)
+    {
+        // A recursive call adds nothing.
+        if (sizes.TryAdd(procedure, 0))
+        {
+            long size = SizeOf(procedure, null);
+            sizes[procedure] = size > mergeAbove ? Math.Min(size, MergedSize(procedure)) : size;
+        }
+
+        return sizes[procedure];
+    }
+
+    private long SizeOf(Procedure procedure, CodeLoop? loop)
+    {
+        long size = 0;
+        for (int i = loop?.Header.Index ?? 0; i <= (loop?.Last ?? procedure.Blocks.Length - 1); i++)
+        {
+            Block block = procedure.Blocks[i];
+            if (block.Loop == loop)
+            {
+                size = Tally.Sum(size, Tally.Sum(1, block.Callee is { } callee ? SizeOf(code.ProcedureAt(callee)) : 0));
+                continue;
+            }
+
+            long inner = SizeOf(procedure, block.Loop);
+            size = Tally.Sum(size, inner <= peelUpTo ? 2 * inner : inner);
+            i = block.Loop!.Last;
+        }
+
+        return size;
+    }
+
+    private long MergedSize(Procedure procedure)
+    {
+        HashSet<CodeAddress> seen = [procedure.Entry];
+        List<Procedure> reached = [procedure];
+        for (int i = 0; i < reached.Count; i++)
+        {
+            reached.AddRange(reached[i].Blocks.Select(block => block.Callee).OfType<CodeAddress>().Where(seen.Add).Select(code.ProcedureAt));
+        }
+
+        return reached.Sum(member => (long)member.Blocks.Length);
+    }
+}

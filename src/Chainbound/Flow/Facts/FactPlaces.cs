@@ -1,0 +1,158 @@
+using Chainbound.Binaries;
+using Chainbound.Flow.Values;
+using Chainbound.Isa;
+using Chainbound.Model;
+
+namespace Chainbound.Flow.Facts;
+
+/// <summary>Turns the places in facts into addresses and addresses into words, and gathers what is wrong with the facts.</summary>
+internal sealed class FactPlaces(ProgramImage image, Architecture architecture, TaskModel task)
+{
+    private readonly List<Diagnostic> errors = [];
+
+    public ProgramImage Image => image;
+
+    public static string Name(Fact fact) => fact switch
+    {
+        LoopFact loop => $"the bound of the loop at {loop.At}",
+        VariableFact variable => $"the range of '{variable.At}'",
+        VolatileInput input => $"the volatile '{input.At}'",
+        ArgumentFact argument => $"the range of argument {argument.Index} of {argument.Function?.ToString() ?? "the entry"}",
+        TargetFact target => $"the list of targets of {target.At}",
+        RecursionFact recursion => $"the recursion depth of {recursion.Function}",
+        ExclusiveFact exclusive => $"the exclusion of {exclusive.First} and {exclusive.Second}",
+        RoutineFact routine => $"the cost of {routine.Function}",
+        _ => "the limit on block counts",
+    };
+
+    /// <summary>A message about the task, at the fact if there is one.</summary>
+    public Diagnostic Message(Fact? fact, string message, params IReadOnlyList<string> notes) =>
+        new(fact?.Position ?? task.Position ?? new SourcePosition(image.Path), $"task '{task.Name}': {message}", notes);
+
+    public ChainboundException Refusal(Fact fact, string message, params IReadOnlyList<string> notes) => new(FailureKind.BadInput, Message(fact, message, notes));
+
+    public void Add(Fact fact, string message, params IReadOnlyList<string> notes) => errors.Add(Message(fact, message, notes));
+
+    /// <summary>Goes on after a fact that is refused, so that all are reported at once.</summary>
+    public void Each<T>(IEnumerable<T> facts, Action<T> use)
+    {
+        foreach (T fact in facts)
+        {
+            try
+            {
+                use(fact);
+            }
+            catch (ChainboundException refusal) when (refusal.Kind == FailureKind.BadInput)
+            {
+                errors.AddRange(refusal.Diagnostics);
+            }
+        }
+    }
+
+    public void ThrowIfAny()
+    {
+        if (errors.Count > 0)
+        {
+            throw new ChainboundException(FailureKind.BadInput, [.. errors.DistinctBy(error => error.ToString())]);
+        }
+    }
+
+    /// <summary>As in <c>filter.c:31 (0x101a4, in fir)</c>.</summary>
+    public string Describe(ulong address, SourceLine? line = null)
+    {
+        string within = image.Symbols.FunctionAt(address) is { } function ? $", in {function.Name}" : "";
+        return (line ?? image.Lines.At(address)) is { } known ? $"{known} (0x{address:x}{within})"
+            : PlaceOf(address) is SymbolPlace named ? $"{named} (0x{address:x})"
+            : $"0x{address:x}";
+    }
+
+    /// <summary>The place that a user would write for an address.</summary>
+    public Place PlaceOf(ulong address)
+    {
+        string text = image.Symbols.Describe(address);
+        int plus = text.LastIndexOf("+0x", StringComparison.Ordinal);
+        return text.StartsWith("0x", StringComparison.Ordinal) ? new AddressPlace(address)
+            : plus < 0 ? new SymbolPlace(text)
+            : new SymbolPlace(text[..plus], Convert.ToInt64(text[(plus + 3)..], 16));
+    }
+
+    public CodeAddress Code(Place place, Fact fact)
+    {
+        if (place is LinePlace)
+        {
+            throw Refusal(fact, $"{Name(fact)} names the source line {place} where a function or an address is needed");
+        }
+
+        ulong value = place is SymbolPlace named ? unchecked(Symbol(named, fact).Value + (ulong)named.Offset) : ((AddressPlace)place).Address;
+        return image.CodeAt(architecture.CodeAt(value).Address).IsEmpty
+            ? throw Refusal(fact, $"{Name(fact)}: there is no code at {place}")
+            : Entries.Resolve(image, architecture, new AddressPlace(value), fact.Position);
+    }
+
+    /// <summary>Code that does not lie in the middle of a function.</summary>
+    public CodeAddress Function(Place place, Fact fact)
+    {
+        CodeAddress code = Code(place, fact);
+        return image.Symbols.FunctionAt(code.Address) is { } around && around.Address != code.Address && place is not SymbolPlace { Offset: 0 }
+            ? throw Refusal(fact, $"{Name(fact)}: {place} lies in the middle of a function", $"name the function: {around.Name}")
+            : code;
+    }
+
+    public InputRange Variable(Place place, ulong? size, int? elementSize, ValueRange? range, Fact fact)
+    {
+        (ulong first, ulong natural) = place switch
+        {
+            SymbolPlace named when Symbol(named, fact) is var symbol => (unchecked(symbol.Address + (ulong)named.Offset), symbol.Size - Math.Min(symbol.Size, (ulong)named.Offset)),
+            AddressPlace numbered => (numbered.Address, 0UL),
+            _ => throw Refusal(fact, $"{Name(fact)} names a source line where a variable or an address is needed"),
+        };
+        ulong bytes = size ?? (natural > 0 ? natural : (ulong)(elementSize ?? 4));
+        int element = elementSize ?? (bytes is 1 or 2 or 4 or 8 ? (int)bytes : 4);
+        if (bytes == 0 || bytes - 1 > ~first || (range is not null && (bytes % (ulong)element != 0 || first % (ulong)element != 0)))
+        {
+            throw Refusal(fact, $"{Name(fact)}: {bytes} bytes at 0x{first:x} are not whole, aligned elements of {element} bytes", "give 'size' and 'element_size'");
+        }
+
+        return new InputRange(first, first + (bytes - 1), element, range is { } stated ? RangeIn(stated, element, fact) : null);
+    }
+
+    public Interval RangeIn(ValueRange range, int bytes, Fact fact)
+    {
+        int bits = bytes * 8;
+        bool fits = bits == 64 || (range.Min < 0 ? range.Min >> (bits - 1) == -1 && range.Max >> (bits - 1) <= 0 : range.Max >> bits == 0);
+        return fits ? Interval.BetweenSigned(bits, range.Min, range.Max) : throw Refusal(fact, $"{Name(fact)}, {range.Min} to {range.Max}, does not fit in {bits} bits");
+    }
+
+    /// <summary>The one file of the debug data whose path ends as the place's does.</summary>
+    public string File(LinePlace place, Fact fact)
+    {
+        if (image.Lines.Problem is { } problem)
+        {
+            throw Refusal(fact, $"{Name(fact)} needs source lines, but {Path.GetFileName(image.Path)} has none", problem);
+        }
+
+        List<string> matches = image.Lines.Files.Contains(place.File) ? [place.File] : [.. image.Lines.Files.Where(file => EndsWith(file, place.File))];
+        return matches switch
+        {
+            [var only] => only,
+            [] => throw Refusal(
+                fact,
+                $"{Name(fact)}: no code comes from a file called '{place.File}'",
+                Suggestions.Closest(SourcePaths.FileName(place.File), image.Lines.Files.Select(SourcePaths.FileName)) is { } meant ? $"did you mean '{meant}'?" : "was it compiled with -g?"),
+            _ => throw Refusal(fact, $"{Name(fact)}: {matches.Count} source files are called '{place.File}'", $"give more of the path: {string.Join(", ", matches)}"),
+        };
+    }
+
+    /// <summary>The shortest end of the file's path that names it alone.</summary>
+    public string ShortPath(string file)
+    {
+        string[] parts = file.Split('/', '\\');
+        return Enumerable.Range(1, parts.Length).Select(count => string.Join('/', parts[^count..]))
+            .FirstOrDefault(end => image.Lines.Files.Count(other => EndsWith(other, end)) == 1) ?? file;
+    }
+
+    private static bool EndsWith(string file, string end) =>
+        $"/{file.Replace('\\', '/')}".EndsWith($"/{(end.StartsWith("./", StringComparison.Ordinal) ? end[2..] : end).Replace('\\', '/').TrimStart('/')}", StringComparison.Ordinal);
+
+    private Symbol Symbol(SymbolPlace place, Fact fact) => image.Symbols.Resolve(place.Symbol, fact.Position ?? task.Position, $"task '{task.Name}': {Name(fact)}");
+}

@@ -1,0 +1,151 @@
+using Chainbound.Binaries;
+using Chainbound.ControlFlow;
+using Chainbound.Model;
+
+namespace Chainbound.Flow.Facts;
+
+/// <summary>Executions of a loop's header per entry, and the fact that says so.</summary>
+internal sealed record LoopLimit(long Min, long Max, Fact? Fact)
+{
+    public BoundOrigin Origin => Fact is null ? BoundOrigin.Library : BoundOrigin.Fact;
+}
+
+/// <summary>Matches the facts about loops with the loops of the machine code.</summary>
+internal sealed class LoopFacts
+{
+    private readonly TaskFacts facts;
+    private readonly SourceFiles sources;
+    private readonly List<(LoopFact Fact, ulong Header)> byHeader = [];
+    private readonly List<(LoopFact Fact, NamedLoop Named)> byLine = [];
+    private readonly Dictionary<CodeLoop, LoopLines> lines = [];
+    private readonly HashSet<LoopFact> matched = new(ReferenceEqualityComparer.Instance);
+
+    public LoopFacts(TaskFacts facts, SourceFiles sources)
+    {
+        (this.facts, this.sources) = (facts, sources);
+        facts.Places.Each(facts.Stated.Loops, fact =>
+        {
+            if (fact.At is LinePlace line)
+            {
+                byLine.Add((fact, Name(facts.Places.File(line, fact), line.Line)));
+            }
+            else
+            {
+                byHeader.Add((fact, facts.Places.Code(fact.At, fact).Address));
+            }
+        });
+    }
+
+    /// <summary>What all the facts about a loop come to. Without one, what is known of a library's loop.</summary>
+    public LoopLimit? LimitOf(Procedure procedure, CodeLoop loop)
+    {
+        List<LoopLimit> limits = LimitsOf(procedure, loop);
+        matched.UnionWith(limits.Select(limit => (LoopFact)limit.Fact!));
+        return limits.Count == 0
+            ? LibraryLoops.LimitOf(facts.Code.Image.Symbols, loop)
+            : limits.MinBy(limit => limit.Max)! with { Min = limits.Max(limit => limit.Min) };
+    }
+
+    /// <summary>What each fact about a loop says of its header.</summary>
+    public List<LoopLimit> LimitsOf(Procedure procedure, CodeLoop loop) =>
+    [
+        .. byHeader.Where(pair => pair.Header == loop.Header.Start.Address).Select(pair => new LoopLimit(Math.Max(1, pair.Fact.Min ?? 1), pair.Fact.Max, pair.Fact)),
+        .. byLine.Where(pair => pair.Named.Matches(LinesOf(procedure, loop))).Select(pair => pair.Named.Convert(pair.Fact, LinesOf(procedure, loop))),
+    ];
+
+    /// <summary>The headers of the loops at a place.</summary>
+    public HashSet<ulong> HeadersAt(Place place, Fact fact)
+    {
+        if (place is LinePlace line)
+        {
+            return [.. Matching(Name(facts.Places.File(line, fact), line.Line)).Select(match => match.Loop.Header.Start.Address)];
+        }
+
+        ulong address = facts.Places.Code(place, fact).Address;
+        return [.. facts.Functions.Around(address).SelectMany(procedure => procedure.Loops).Select(loop => loop.Header.Start.Address).Where(header => header == address)];
+    }
+
+    /// <summary>The procedures that hold the loops which facts are about, whether the job runs them or not.</summary>
+    public IEnumerable<Procedure> Procedures() =>
+        byHeader.SelectMany(pair => facts.Functions.Around(pair.Header)).Concat(byLine.SelectMany(pair => Around(pair.Named))).Distinct();
+
+    /// <summary>Notes an error for each fact that fits no loop, or several.</summary>
+    public void Verify()
+    {
+        foreach ((LoopFact fact, ulong header) in byHeader.Where(pair => !matched.Contains(pair.Fact)))
+        {
+            List<ulong> headers = [.. facts.Functions.Around(header).SelectMany(procedure => procedure.Loops).Select(loop => loop.Header.Start.Address)];
+            if (!headers.Contains(header))
+            {
+                facts.Places.Add(fact, $"no loop has its header at {fact.At}", headers.Count == 0 ? "there is no loop in that function" : $"the loops there begin at {facts.Functions.Listed(headers)}");
+            }
+        }
+
+        foreach ((LoopFact fact, NamedLoop named) in byLine)
+        {
+            List<(Procedure Procedure, CodeLoop Loop)> found = Matching(named);
+            if (IsAmbiguous(named, found))
+            {
+                facts.Places.Add(fact, $"{fact.At} has several loops", $"name each by its header: {facts.Functions.Listed(found.Select(match => match.Loop.Header.Start.Address))}");
+            }
+            else if (found.Count == 0 && !fact.FromPragma && !matched.Contains(fact))
+            {
+                facts.Places.Add(fact, $"no loop of the machine code comes from {fact.At}", Nearby(named));
+            }
+        }
+    }
+
+    /// <summary>A loop's source line, and what a fact can call it.</summary>
+    public (SourceLine? Line, Place At) Describe(Procedure procedure, CodeLoop loop)
+    {
+        Place header = facts.Places.PlaceOf(loop.Header.Start.Address);
+        if (facts.Code.Image.Lines.Rows.Count == 0 || LinesOf(procedure, loop).Statement is not { } line)
+        {
+            return (facts.Code.Image.Lines.At(loop.Header.Start.Address), header);
+        }
+
+        // Where the source is at hand, a loop without a test of its own is called by its keyword's line too.
+        SourceLoop? statement = sources[line.File]?.Loops.Where(around => around.First <= line.Line && line.Line <= around.Last).MaxBy(around => around.First);
+        line = statement is not null && Name(line.File, statement.First).Matches(LinesOf(procedure, loop)) ? line with { Line = statement.First } : line;
+        NamedLoop named = Name(line.File, line.Line);
+        bool names = named.Matches(LinesOf(procedure, loop)) && !IsAmbiguous(named, Matching(named));
+        return (line, names ? new LinePlace(facts.Places.ShortPath(line.File), line.Line) : header);
+    }
+
+    private NamedLoop Name(string file, int line) => new(file, line, sources[file]);
+
+    private IEnumerable<Procedure> Around(NamedLoop named) => facts.Functions.Around(named.File, named.First, named.Last);
+
+    private List<(Procedure Procedure, CodeLoop Loop)> Matching(NamedLoop named) =>
+        [.. Around(named).SelectMany(procedure => procedure.Loops.Where(loop => named.Matches(LinesOf(procedure, loop))).Select(loop => (procedure, loop)))];
+
+    /// <summary>Copies of one loop have their tests in the same columns, and do not hold each other unless the source shows that it is one.</summary>
+    private bool IsAmbiguous(NamedLoop named, List<(Procedure Procedure, CodeLoop Loop)> found)
+    {
+        if (named.Statements is > 0 and int statements)
+        {
+            return statements > 1 && found.Count > 0;
+        }
+
+        List<HashSet<int>> columns = found.ConvertAll(match => LinesOf(match.Procedure, match.Loop).ExitLines.Where(named.IsOwn).Select(line => line.Column).ToHashSet());
+        return columns.Exists(some => !some.Overlaps(columns[0]))
+            || found.Exists(outer => found.Exists(inner => inner.Procedure == outer.Procedure && inner.Loop != outer.Loop && outer.Loop.Contains(inner.Loop.Header)));
+    }
+
+    private string Nearby(NamedLoop named)
+    {
+        List<string> others = [.. facts.Functions.Around(named.File, named.First - 10, named.Last + 10)
+            .SelectMany(procedure => procedure.Loops.Select(loop => Describe(procedure, loop).At.ToString())).Distinct().Take(8)];
+        return "the compiler may have unrolled the loop, merged it with another or replaced it by a call" + (others.Count == 0 ? "" : $"; the loops nearby are {string.Join(", ", others)}");
+    }
+
+    private LoopLines LinesOf(Procedure procedure, CodeLoop loop)
+    {
+        if (!lines.TryGetValue(loop, out LoopLines? known))
+        {
+            lines[loop] = known = new LoopLines(facts.Code.Image.Lines, procedure, loop);
+        }
+
+        return known;
+    }
+}

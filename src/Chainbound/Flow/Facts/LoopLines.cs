@@ -1,0 +1,148 @@
+using Chainbound.Binaries;
+using Chainbound.ControlFlow;
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Facts;
+
+/// <summary>
+/// A machine loop in terms of source lines. Only branches, stores and calls count, as compilers move other instructions freely.
+/// Lines are those of the innermost function that holds all of these; what is inlined into it has the line of its call.
+/// </summary>
+internal sealed class LoopLines
+{
+    private readonly LineTable table;
+    private readonly Procedure procedure;
+    private readonly CodeLoop loop;
+    private readonly List<InlinedCall> calls;
+    private readonly int depth;
+    private readonly int? frame;
+
+    public LoopLines(LineTable table, Procedure procedure, CodeLoop loop)
+    {
+        (this.table, this.procedure, this.loop) = (table, procedure, loop);
+        (ulong low, ulong high) = (procedure.Blocks.Min(block => block.Start.Address), procedure.Blocks.Max(block => block.LastAddress));
+        calls = [.. table.InlinedCalls.Where(call => call.End > low && call.Address <= high).OrderBy(call => call.Depth)];
+        List<Instruction> firm = [.. procedure.BlocksOf(loop).SelectMany(block => block.Instructions).Where(instruction => Acts(instruction) || Tests(instruction))];
+        List<InlinedCall[]> chains = [.. firm.Where(instruction => table.At(instruction.At.Address) is not null).Select(instruction => Chain(instruction.At.Address))];
+        while (chains.Count > 0 && chains.TrueForAll(chain => chain.Length > depth && chain[depth].Id == chains[0][depth].Id))
+        {
+            frame = chains[0][depth++].Id;
+        }
+
+        Exits = [.. procedure.BlocksOf(loop).Where(block => block.Links.Exists(link => link.Slot >= 0 && link.Kind < LinkKind.Unwind && !loop.Contains(link.To)))];
+        ExitLines = [.. Exits.Where(block => block.Loop == loop).Select(TestLine).OfType<SourceLine>()];
+        ActionLines = [.. firm.Where(Acts).Select(instruction => LineOf(instruction.At.Address)).OfType<SourceLine>()];
+    }
+
+    /// <summary>The blocks that can leave it.</summary>
+    public List<Block> Exits { get; }
+
+    /// <summary>The lines of the tests that leave it, without those of inner loops.</summary>
+    public List<SourceLine> ExitLines { get; }
+
+    /// <summary>The lines of its stores and calls.</summary>
+    public List<SourceLine> ActionLines { get; }
+
+    /// <summary>Whether its only way out is a test at the very end of the body.</summary>
+    public bool TestsLast => Exits is [var only] && only.Links.TrueForAll(link => link.To == loop.Header || !loop.Contains(link.To));
+
+    /// <summary>Whether its header is a test that leaves it, and does nothing that a body would.</summary>
+    public bool IsTestedAtHeader => Exits.Contains(loop.Header) && !loop.Header.Instructions.Any(Acts);
+
+    /// <summary>The line of the loop statement, as far as the code tells: the first that leaves it, or the last test of a do-while.</summary>
+    public SourceLine? Statement
+    {
+        get
+        {
+            SourceLine? first = ExitLines.MinBy(line => line.Line);
+            return first is not null && HasActionBefore(first) && ExitLines.MaxBy(line => line.Line) is { } last && IsLatch(last) ? last : first;
+        }
+    }
+
+    public bool HasActionBefore(SourceLine line) => ActionLines.Exists(action => action.File == line.File && action.Line < line.Line);
+
+    /// <summary>Whether every way round passes a test on one of the lines. If not, it may stand for two nested source loops.</summary>
+    public bool AlwaysTests(Func<SourceLine, bool> isOwn)
+    {
+        HashSet<Block> seen = [loop.Header];
+        for (var work = new Stack<Block>(seen); work.TryPop(out Block? block);)
+        {
+            if (TestLine(block) is { } line && isOwn(line))
+            {
+                continue;
+            }
+
+            foreach (Block next in block.Links.Select(link => link.To).OfType<Block>().Where(loop.Contains))
+            {
+                if (next == loop.Header)
+                {
+                    return false;
+                }
+
+                if (seen.Add(next))
+                {
+                    work.Push(next);
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether a store or call on one of the lines comes before every way out, so that each header begins an iteration of the body.</summary>
+    public bool BeginsWithBody(Func<SourceLine, bool> isBody)
+    {
+        for (Block? block = loop.Header; block is not null;)
+        {
+            if (block.Instructions.Any(instruction => instruction.Guard is null && Acts(instruction) && LineOf(instruction.At.Address) is { } line && isBody(line)))
+            {
+                return true;
+            }
+
+            block = block.Links is [{ To: { } next }] && next != loop.Header && next.Loop == loop ? next : null;
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether the way into the loop passes a copy of its test, which the compiler has put there in rotating it.</summary>
+    public bool HasGuard(SourceLine test)
+    {
+        Block block = loop.Header;
+        for (int distance = 0; distance < 4 && test.Column > 0; distance++)
+        {
+            if (procedure.Blocks.Where(other => other.Index < block.Index && other.Links.Exists(link => link.To == block)).ToList() is not [var before])
+            {
+                return false;
+            }
+
+            if (TestLine(block = before) is { } line)
+            {
+                return line == test && block.Loop == loop.Parent;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether a test from that very place also lies outside the loop, as after peeling or unrolling.</summary>
+    public bool IsCopied(SourceLine test) => procedure.Blocks.Any(block => !loop.Contains(block) && TestLine(block) == test);
+
+    private static bool Tests(Instruction instruction) => instruction.Transfer != Transfer.Next && instruction.Guard is not null;
+
+    private static bool Acts(Instruction instruction) => instruction.Transfer is Transfer.Call or Transfer.IndirectCall || instruction.Effects.Any(effect => effect is Store);
+
+    private bool IsLatch(SourceLine line) =>
+        Exits.Exists(block => TestLine(block) == line && block.Links.Exists(link => link.To == loop.Header || link.To is { Instructions.Length: 1, Links: [{ To: { } next }] } && next == loop.Header));
+
+    private SourceLine? TestLine(Block block) => block.Instructions is [.., var last] && (Tests(last) || block.Links.Count > 2) ? LineOf(last.At.Address) : null;
+
+    /// <summary>The inlined calls around an instruction, outermost first.</summary>
+    private InlinedCall[] Chain(ulong address) => [.. calls.Where(call => call.Address <= address && address < call.End)];
+
+    private SourceLine? LineOf(ulong address)
+    {
+        InlinedCall[] chain = Chain(address);
+        return chain.Length < depth || (depth > 0 && chain[depth - 1].Id != frame) ? null : chain.Length > depth ? chain[depth].CallSite : table.At(address);
+    }
+}

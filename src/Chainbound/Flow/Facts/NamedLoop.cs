@@ -1,0 +1,78 @@
+using Chainbound.Binaries;
+using Chainbound.Flow.Execution;
+using Chainbound.Model;
+
+namespace Chainbound.Flow.Facts;
+
+/// <summary>The source loop at a line: which machine loops come from it, and what its iterations mean for their headers.</summary>
+/// <remarks>The source text, where it can be read, adds the extent of the statement. Without it, only the line itself is known.</remarks>
+internal sealed class NamedLoop
+{
+    private readonly int line;
+    private readonly SourceLoop? statement;
+    private readonly List<SourceLoop> inner = [];
+
+    public NamedLoop(string file, int line, SourceText? source)
+    {
+        (File, this.line) = (file, line);
+        List<SourceLoop> there = [.. source?.Loops.Where(loop => loop.First == line || (!loop.TestsFirst && line >= loop.TestFirst && line <= loop.TestLast)) ?? []];
+        Statements = there.Count;
+        if (there is [var only])
+        {
+            statement = only;
+            inner = [.. source!.Loops.Where(loop => loop.First > only.First && loop.First <= only.Last)];
+        }
+    }
+
+    public string File { get; }
+
+    /// <summary>How many loop statements the source has on the line; 0 if it cannot be read, or a macro hides them.</summary>
+    public int Statements { get; }
+
+    public int First => statement?.First ?? line;
+
+    public int Last => statement?.Last ?? line;
+
+    /// <summary>Whether a test on that line is this loop's own: its condition, or any of its breaks if it has none.</summary>
+    public bool IsOwn(SourceLine test) => test.File == File && statement switch
+    {
+        null => test.Line == line,
+        { Endless: true } => test.Line >= First && test.Line <= Last && !inner.Exists(loop => test.Line >= loop.First && test.Line <= loop.Last),
+        _ => test.Line >= statement.TestFirst && test.Line <= statement.TestLast,
+    };
+
+    /// <summary>
+    /// A machine loop comes from this one if this one's test leaves it and lies on every way round it, and if nothing shows that
+    /// it is a loop further out, in which the compiler has unrolled this one.
+    /// </summary>
+    public bool Matches(LoopLines loop)
+    {
+        if (!loop.ExitLines.Exists(IsOwn) || !loop.AlwaysTests(IsOwn))
+        {
+            return false;
+        }
+
+        return statement is null
+            ? loop.Statement is { } found && IsOwn(found)
+            : !loop.ExitLines.Concat(loop.ActionLines).Any(other => other.File == File && IsOutside(other, loop));
+    }
+
+    /// <summary>
+    /// No compiler makes a header run more often than the source's test, which runs once more than the body. Unrolling and
+    /// peeling make it run less often, so the least number holds only for a loop that is as the source has it.
+    /// </summary>
+    public LoopLimit Convert(LoopFact fact, LoopLines loop)
+    {
+        SourceLine test = loop.ExitLines.First(IsOwn);
+        bool asBody = statement switch
+        {
+            { TestsFirst: false } or { Endless: true } => !statement.Endless,
+            null => loop.TestsLast && loop.HasGuard(test),
+            _ => (loop.TestsLast && loop.HasGuard(test)) || loop.BeginsWithBody(other => other.File == File && other.Line > statement.TestLast && other.Line <= Last),
+        };
+        bool asWritten = !asBody && !loop.TestsLast && loop.Exits.Count == 1 && loop.IsTestedAtHeader && !loop.IsCopied(test);
+        return new LoopLimit(asWritten ? Math.Max(1, fact.Min ?? 1) : 1, Math.Max(1, Tally.Sum(fact.Max, asBody ? 0 : 1)), fact);
+    }
+
+    private bool IsOutside(SourceLine other, LoopLines loop) => (other.Line < First || other.Line > Last) && (loop.ExitLines.Contains(other) || other.Line < First);
+}

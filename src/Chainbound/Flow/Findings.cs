@@ -1,0 +1,133 @@
+using System.Text;
+using Chainbound.ControlFlow;
+using Chainbound.Flow.Execution;
+using Chainbound.Flow.Facts;
+using Chainbound.Flow.Values;
+using Chainbound.Isa;
+using Chainbound.Model;
+
+namespace Chainbound.Flow;
+
+/// <summary>Puts into words what an execution lacks, and what it has assumed.</summary>
+internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
+{
+    private const int MostListed = 4;
+
+    public LoopFindings Loops { get; } = new(facts, executor.Loops);
+
+    /// <summary>A loop without a bound may overwrite anything, so a lost return address says nothing new beside it.</summary>
+    private List<Problem> Problems =>
+        [.. executor.Problems.Where(problem => problem.Kind != ProblemKind.UnknownReturn || (Loops.AllBounded && executor.Problems.TrueForAll(other => other.Kind == problem.Kind)))
+            .DistinctBy(problem => (problem.Kind, problem.Block.LastAddress)).OrderBy(problem => problem.Block.LastAddress)];
+
+    /// <summary>What a value depends on, as the object of a sentence.</summary>
+    public static string Explain(TaskFacts facts, Source source)
+    {
+        Architecture architecture = facts.Code.Architecture;
+        string name = facts.Code.Image.Symbols.Containing(source.Where) is { } symbol ? $"'{symbol.Name}'" : $"the memory at 0x{source.Where:x}";
+        int argument = source.Kind == SourceKind.Register ? architecture.Arguments.ToList().IndexOf(new Register((byte)source.Where)) : -1;
+        return source.Kind switch
+        {
+            SourceKind.Variable when facts.Task.Data == InitialData.Unknown => $"{name}, which is unknown when a job starts",
+            SourceKind.Variable => $"{name}, whose value is not known there",
+            SourceKind.Volatile => $"{name}, which can change at any time",
+            SourceKind.Device => $"the device at 0x{source.Where:x}",
+            SourceKind.Register when argument >= 0 => $"argument {argument} ({architecture.NameOf(architecture.Arguments[argument])}), which is unknown",
+            SourceKind.Register => $"what {architecture.NameOf(new Register((byte)source.Where))} holds when the job starts",
+            SourceKind.Pointer => "memory that is read through an unknown pointer or index",
+            SourceKind.Stack => "a local variable that is not set, or that a store through a pointer may have changed",
+            SourceKind.Routine => "the result of a call that is not followed",
+            SourceKind.Float => "a floating-point result that is not known",
+            SourceKind.Machine => "a counter or status of the processor",
+            _ => "a value that changes in a loop",
+        };
+    }
+
+    public List<Diagnostic> Missing(bool withLoops)
+    {
+        List<Diagnostic> missing = [.. (withLoops ? Loops.Unbounded() : []).Select(Describe), .. Problems.Select(Describe)];
+        if (!returns && Loops.AllBounded && missing.Count == 0)
+        {
+            missing.Add(facts.Places.Message(
+                null,
+                $"{facts.Code.Image.Symbols.Describe(facts.Entry.Address)} never returns",
+                "every path from it ends in an endless loop, a trap or a call that does not return",
+                "a job is one call of its entry: name the function that does one round of the work"));
+        }
+
+        return missing;
+    }
+
+    public string Template()
+    {
+        var text = new StringBuilder();
+        Section("loops", Loops.Unbounded().DistinctBy(loop => loop.At).Select(loop => $"{Entry(loop)}   # in {loop.Function}: {loop.Why}"));
+        Section("targets", Problems.Where(problem => problem.Kind is ProblemKind.UnknownJump or ProblemKind.UnknownCall).Select(Entry));
+        Section("recursion", Problems.Where(problem => problem.Kind == ProblemKind.Recursion).Select(Entry));
+        return text.ToString();
+
+        void Section(string key, IEnumerable<string> entries)
+        {
+            string lines = string.Concat(entries.Select(entry => $"  - {entry}\n"));
+            text.Append(lines.Length == 0 ? "" : $"{key}:\n{lines}");
+        }
+    }
+
+    public List<string> Assumptions()
+    {
+        List<string> sentences = [.. Values.Assumptions.Sentences(executor.Assumed)];
+        if (executor.Abandoned.Count > 0)
+        {
+            sentences.Add($"No job takes a path that ends in a trap, an endless loop or a call that does not return. Such paths begin at {Listed(executor.Abandoned)}.");
+        }
+
+        return sentences;
+    }
+
+    /// <summary>A system call may well return, and then the bound lacks its path.</summary>
+    public List<Diagnostic> Warnings()
+    {
+        List<Block> calls = [.. executor.Abandoned.Where(block => block.Transfer == Transfer.Trap || block.Links.Exists(LeadsToTrap))];
+        return calls.Count == 0 ? [] : [facts.Places.Message(null, $"the bound leaves out the paths from {Listed(calls)} that reach a trap, system call or wait", "if one of them returns, put it in a function and give that a cost with a 'routines' fact") with { Severity = Severity.Warning }];
+    }
+
+    private static string Entry(LoopReport loop) => $"{{at: \"{loop.At}\", max: <{(loop.At is LinePlace ? "iterations" : "executions of the header")}>}}";
+
+    private bool LeadsToTrap(Link link) =>
+        link is { Slot: < 0, Kind: < LinkKind.Return } && facts.Code.WholeProcedureAt(link.Target).Blocks.Any(block => block.Transfer == Transfer.Trap);
+
+    private string Listed(IEnumerable<Block> blocks)
+    {
+        List<ulong> addresses = [.. blocks.Select(block => block.LastAddress).Distinct().Order()];
+        return string.Join(", ", addresses.Take(MostListed).Select(facts.Code.Image.Symbols.Describe)) + (addresses.Count > MostListed ? $" and {addresses.Count - MostListed} more" : "");
+    }
+
+    private string Entry(Problem problem) => problem.Kind == ProblemKind.Recursion
+        ? $"{{function: \"{facts.Places.PlaceOf(problem.Block.Start.Address)}\", depth: <activations on the stack at once>}}"
+        : $"{{at: \"{facts.Places.PlaceOf(problem.Block.LastAddress)}\", to: [<{(problem.Kind == ProblemKind.UnknownCall ? "functions" : "places")}>]}}";
+
+    private Diagnostic Describe(LoopReport loop) =>
+        facts.Places.Message(null, $"the loop at {facts.Places.Describe(loop.Header, loop.Line)} has no bound", loop.Why!, $"add to the task's flow facts:  loops: [{Entry(loop)}]");
+
+    private Diagnostic Describe(Problem problem)
+    {
+        string where = facts.Places.Describe(problem.Block.LastAddress);
+        string why = problem.Source is { } source ? $"its target depends on {Explain(facts, source)}" : "its target is not known to be code";
+        return problem.Kind switch
+        {
+            ProblemKind.UnknownJump or ProblemKind.UnknownCall => facts.Places.Message(
+                null, $"the targets of the {(problem.Kind == ProblemKind.UnknownCall ? "call" : "jump")} at {where} are not known", why, $"add to the task's flow facts:  targets: [{Entry(problem)}]"),
+            ProblemKind.UnknownReturn => facts.Places.Message(
+                null, $"the return at {where} does not go back to its caller", "the return address is overwritten, or belongs to another call, as with longjmp", "give the function a cost with a 'routines' fact"),
+            ProblemKind.Recursion => facts.Places.Message(
+                null,
+                $"the recursion of {facts.Places.Describe(problem.Block.Start.Address)} has no bound",
+                "what is known of its arguments does not end it, or its calls are too many to follow",
+                $"add to the task's flow facts:  recursion: [{Entry(problem)}]"),
+            _ when problem.Block.Transfer == Transfer.Unsupported => facts.Places.Message(
+                null, $"the instruction '{problem.Block.Instructions[^1].Mnemonic}' at {where} is not supported", "compile without that extension, or give the function a cost with a 'routines' fact"),
+            _ => facts.Places.Message(
+                null, $"there is no valid {facts.Code.Architecture.Name} instruction at {where}", "a job can get there; if the code uses an extension that Chainbound does not know, compile without it"),
+        };
+    }
+}

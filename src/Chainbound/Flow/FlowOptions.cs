@@ -1,0 +1,23 @@
+namespace Chainbound.Flow;
+
+/// <summary>What the analysis of a task has to allow for, what it is to work out, and how much it may spend.</summary>
+internal sealed record FlowOptions
+{
+    /// <summary>Memory that another core may write at any time.</summary>
+    public IReadOnlyList<AddressRange> ForeignStores { get; init; } = [];
+
+    /// <summary>Whether the nodes' data accesses get their addresses. Without, each is to an unknown one.</summary>
+    public bool DataAddresses { get; init; }
+
+    /// <summary>First iterations are peeled, from the smallest loops up, while the graph stays below this many nodes.</summary>
+    public int PeeledNodes { get; init; } = 4000;
+
+    /// <summary>Beyond this many nodes, calling contexts are merged.</summary>
+    public int MostNodes { get; init; } = 40_000;
+
+    /// <summary>The instructions that may be run before loops are no longer unrolled.</summary>
+    public long MostSteps { get; init; } = 400_000_000;
+
+    /// <summary>Likewise, the operations on values that are not exact.</summary>
+    public long MostEffort { get; init; } = 1_000_000;
+}

@@ -1,0 +1,83 @@
+using Chainbound.ControlFlow;
+using Chainbound.Flow.Execution;
+using Chainbound.Flow.Facts;
+using Chainbound.Flow.Values;
+using Chainbound.Isa;
+using Chainbound.Model;
+
+namespace Chainbound.Flow;
+
+/// <summary>What an execution has found out about each loop of the machine code, over all its contexts.</summary>
+internal sealed class LoopFindings(TaskFacts facts, IEnumerable<LoopRecord> records)
+{
+    private readonly List<Summary> loops =
+    [
+        .. records.Where(record => record.Max > 0 || record.Origin == BoundOrigin.None)
+            .GroupBy(record => record.Plan.Loop.Header.Start.Address)
+            .OrderBy(same => same.Key)
+            .Select(same => new Summary(
+                same.MaxBy(record => record.Origin)!.Plan,
+                same.Min(record => record.Min),
+                same.Max(record => record.Max),
+                same.Max(record => record.Origin),
+                same.Where(record => record.Origin == BoundOrigin.None).Select(record => record.Blame).FirstOrDefault(blame => blame is not null))),
+    ];
+
+    public bool AllBounded => loops.TrueForAll(loop => loop.Origin != BoundOrigin.None);
+
+    public IReadOnlyList<LoopReport> Describe() => loops.ConvertAll(Describe);
+
+    public List<LoopReport> Unbounded() => [.. loops.Where(loop => loop.Origin == BoundOrigin.None).Select(Describe)];
+
+    private LoopReport Describe(Summary loop)
+    {
+        ulong header = loop.Plan.Loop.Header.Start.Address;
+        (Binaries.SourceLine? line, Place at) = facts.Loops.Describe(loop.Plan.Procedure, loop.Plan.Loop);
+        string function = facts.Code.Image.Symbols.FunctionAt(header)?.Name ?? facts.Code.Image.Symbols.Describe(loop.Plan.Procedure.Entry.Address);
+        bool bounded = loop.Origin != BoundOrigin.None;
+        return new LoopReport(header, function, line, at, loop.Min == long.MaxValue ? 1 : loop.Min, bounded ? loop.Max : null, loop.Origin)
+        {
+            Fact = loop.Origin == BoundOrigin.Fact ? loop.Plan.Limit?.Fact : null,
+            Why = bounded ? null : Why(loop.Blame),
+        };
+    }
+
+    private string Why(OpenTest? test)
+    {
+        if (test?.Block.Instructions[^1] is not { Guard: { } guard } branch)
+        {
+            return "no variable counts its iterations";
+        }
+
+        string when = Condition(test.Block, guard, test.LeavesIfTaken) ?? $"the test at 0x{branch.At.Address:x} says so";
+        return test.Source is { Kind: not SourceKind.Iteration } source
+            ? $"it leaves when {when}, and that depends on {Findings.Explain(facts, source)}"
+            : $"it leaves when {when}, and nothing in that test moves towards its end in steps that can be counted";
+    }
+
+    /// <summary>The test in terms of registers. One of a condition register is traced to the comparison in the block that set it.</summary>
+    private string? Condition(Block block, Condition guard, bool holds)
+    {
+        if (guard is { Right: { IsConstant: true, Constant: 0 }, Comparison: Operator.Equal or Operator.NotEqual }
+            && block.Instructions.SelectMany(instruction => instruction.Effects).OfType<Compute>().LastOrDefault(compute => (Operand)compute.Target == guard.Left) is { } set
+            && set.Operator.IsComparison())
+        {
+            (guard, holds) = (new Condition(set.Operator, set.Width, set.Left, set.Right), holds == (guard.Comparison == Operator.NotEqual));
+        }
+
+        string relation = (holds ? guard.Comparison : guard.Comparison.Opposite()) switch
+        {
+            Operator.Equal => "==",
+            Operator.NotEqual => "!=",
+            Operator.LessSigned or Operator.LessUnsigned => "<",
+            _ => ">=",
+        };
+        return Name(guard.Left) is { } left && Name(guard.Right) is { } right ? $"{left} {relation} {right}" : null;
+
+        string? Name(Operand operand) => operand.IsConstant ? $"{Interval.Signed(operand.Constant, guard.Width)}"
+            : (operand.Register.Mask & facts.Code.Architecture.Temporaries) == 0 ? facts.Code.Architecture.NameOf(operand.Register)
+            : null;
+    }
+
+    private sealed record Summary(LoopPlan Plan, long Min, long Max, BoundOrigin Origin, OpenTest? Blame);
+}

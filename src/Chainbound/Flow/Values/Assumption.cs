@@ -1,0 +1,40 @@
+using Chainbound.Flow.Facts;
+
+namespace Chainbound.Flow.Values;
+
+/// <summary>What the analysis may have to take on trust. Each is listed in a result only if it was used.</summary>
+[Flags]
+internal enum Assumption
+{
+    None = 0,
+    SparesFrames = 1,
+    SparesSavedRegisters = 2,
+    SparesReadOnly = 4,
+    Devices = 8,
+    LinkerTables = 16,
+    StackAlignment = 32,
+    RoutineConvention = 64,
+    SummaryConvention = 128,
+    LibraryLoops = 256,
+}
+
+internal static class Assumptions
+{
+    public static IEnumerable<string> Sentences(Assumption used) =>
+        Enumerable.Range(0, 31).Select(bit => (Assumption)(1 << bit)).Where(assumption => (used & assumption) != 0).Select(Sentence);
+
+    private static string Sentence(Assumption assumption) => assumption switch
+    {
+        Assumption.SparesFrames => "A store through an unknown pointer may hit any writable variable, but not the job's own stack frames "
+            + "unless the pointer can have come from the stack pointer.",
+        Assumption.SparesSavedRegisters => "A store through a pointer does not overwrite the registers and return addresses that functions save on the stack.",
+        Assumption.SparesReadOnly => "No store changes code or read-only data.",
+        Assumption.Devices => "Addresses outside the file's sections are devices: a read gives any value, and a write changes no variable.",
+        Assumption.LinkerTables => "The linker's address tables (.got, .data.rel.ro and their like) keep the contents that they have in the file.",
+        Assumption.StackAlignment => "A job starts with its stack pointer at a multiple of 8.",
+        Assumption.RoutineConvention => "A routine that is not analysed returns, and keeps the registers that the calling convention preserves.",
+        Assumption.SummaryConvention => "Functions whose calls are too many to follow one by one keep the registers that the calling convention preserves.",
+        Assumption.LibraryLoops => "Functions with the names of libgcc's arithmetic routines are those routines, whose loops move one bit an iteration.",
+        _ => throw new ArgumentOutOfRangeException(nameof(assumption)),
+    };
+}

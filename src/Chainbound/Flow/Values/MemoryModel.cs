@@ -1,0 +1,268 @@
+using Chainbound.Binaries;
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Values;
+
+/// <summary>Loads from states, and joins them. The other part stores.</summary>
+/// <remarks>The stack is apart from all absolute addresses. Its index <see cref="StackTop"/> is where the job's first stack pointer points.</remarks>
+internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, Register stackPointer)
+{
+    public const ulong StackLast = Evaluator.StackReach - 1;
+    public const ulong StackTop = Evaluator.StackReach - 4096;
+
+    /// <summary>An access that may go to more cells than this is not followed cell by cell, unless it reads a table of constants.</summary>
+    private const int MostCells = 256;
+
+    private readonly Dictionary<(Interval Addresses, int Size, bool Signed), (Interval Range, ulong[] Choices)?> tables = [];
+    private readonly List<(ulong Address, int Size)> changed = [];
+    private readonly int width = values.Width;
+
+    public Assumption Assumed { get; set; }
+
+    public AddressSpace Space => space;
+
+    /// <summary>The stack index of an offset from the first stack pointer. It is beyond <see cref="StackLast"/> if that is not followed.</summary>
+    public ulong StackIndex(ulong offset) => unchecked((ulong)Interval.Signed(offset, width) + StackTop);
+
+    /// <summary>The lowest stack index that is in use: what lies below the stack pointer is dead.</summary>
+    public ulong Floor(State state) =>
+        state.Registers[stackPointer.Index] is { StackFactor: 1 } pointer && StackIndex(unchecked((ulong)values.RangeOf(state, pointer, width).SignedMin)) is var index
+        && index <= StackLast ? index : 0;
+
+    public Value LoadStack(State state, ulong index, int size, bool signed) =>
+        index <= StackLast - 8 ? LoadCell(state, Area.Stack, index, size, signed) : Unknown(size, signed, new(SourceKind.Stack), state.HoldsStackPointers(Area.Stack));
+
+    public Value LoadAbsolute(State state, ulong address, int size, bool signed)
+    {
+        if (space.HasInputs && space.InputIn(address, unchecked(address + (ulong)size - 1)) is { } input)
+        {
+            return Input(state, input, Interval.Single(width, address), size, signed);
+        }
+
+        AddressSpace.Part? part = space.PartAt(address);
+        if (part is { IsVariable: true })
+        {
+            return LoadCell(state, Area.Globals, address - space.FirstVariable, size, signed);
+        }
+
+        if (part is null || part.Section.End - address < (ulong)size)
+        {
+            return Unknown(size, signed, new(SourceKind.Device, address), state.HoldsStackPointers(Area.Globals));
+        }
+
+        Assumed |= part.Section.Writable ? Assumption.LinkerTables : Assumption.None;
+        return Exact(AddressSpace.Read(part.Section, address, size), size, signed);
+    }
+
+    /// <summary>A load from any address.</summary>
+    public Value Load(State state, Value address, int size, bool signed)
+    {
+        Interval range = values.RangeOf(state, address, width);
+        int factor = address.StackFactor;
+        if (range.IsSingle && factor >= 0)
+        {
+            return factor == 0 ? LoadAbsolute(state, range.Low, size, signed) : LoadStack(state, StackIndex(range.Low), size, signed);
+        }
+
+        bool absolute = factor == 0 && !MayBeOnStack(address, range);
+        if (absolute && !range.Wraps && space.HasInputs && space.InputIn(range.Low, ulong.Max(range.High, unchecked(range.High + (ulong)size - 1))) is { } input)
+        {
+            return Input(state, input, range, size, signed);
+        }
+
+        Value? loaded = absolute && Evaluator.HasChoices(address) && values.Enumerate(state, address, MostCells) is { Count: > 0 and <= MostCells } few ? Joined(state, few, false, size, signed)
+            : absolute && Table(range, size, signed) is var (contents, choices) ? Chosen(contents, choices, new(SourceKind.Variable, range.Low), address)
+            : (absolute || factor == 1) && range.Steps < MostCells ? Joined(state, [.. Enumerable.Range(0, (int)range.Steps + 1).Select(step => range.At((ulong)step))], !absolute, size, signed)
+            : null;
+        Source source = factor == 1 ? new(SourceKind.Stack) : range.Span < 1 << 24 ? new(SourceKind.Variable, range.Low) : new(SourceKind.Pointer);
+        return loaded ?? Unknown(size, signed, source, (factor != 1 && state.HoldsStackPointers(Area.Globals)) || (!absolute && state.HoldsStackPointers(Area.Stack)));
+    }
+
+    /// <summary>Makes the first state hold all of both. Registers that are not live may end up with any value.</summary>
+    public void Join(State state, State other, UInt128 live)
+    {
+        values.StartJoin();
+        values.Effort += 4;
+        ulong floor = Math.Min(Floor(state), Floor(other));
+        Value[] registers = state.Registers, others = other.Registers;
+        for (int i = 0; i < registers.Length; i++)
+        {
+            if ((registers[i].Offset != others[i].Offset || registers[i].Base != others[i].Base) && ((live >> i) & 1) != 0)
+            {
+                registers[i] = values.Join(state, registers[i], other, others[i]);
+            }
+        }
+
+        JoinCells(state, other, Area.Stack, floor);
+        JoinCells(state, other, Area.Globals, 0);
+        state.Refinements = Refinement.Join(state.Refinements, other.Refinements);
+        state.Saved = SavedSlot.Common(state.Saved, other.Saved);
+        state.StackPointersIn |= other.StackPointersIn;
+        state.Activations = Math.Max(state.Activations, other.Activations);
+    }
+
+    /// <summary>A number that was computed from the stack pointer is taken for an absolute address only if little is unknown of it.</summary>
+    private static bool MayBeOnStack(Value address, Interval range) => address.StackFactor != 0 || (address.MayPointToStack && range.Span >= 1 << 24);
+
+    private void JoinCells(State state, State other, Area area, ulong floor)
+    {
+        changed.Clear();
+        Memory memory = state[area];
+        memory.Intersect(other[area], floor, width / 8, changed);
+        foreach ((ulong index, int size) in changed)
+        {
+            // Writing the first part of a cell that the two paths shaped differently forgets the rest.
+            if (memory.TryRead(index, size, out Value mine) && other[area].TryRead(index, size, out Value theirs))
+            {
+                memory.Write(index, size, values.Join(state, mine, other, theirs, size * 8));
+            }
+        }
+    }
+
+    private Value Exact(ulong bits, int size, bool signed) =>
+        Value.Of(signed && size * 8 < width ? unchecked((ulong)Interval.Signed(bits, size * 8)) & Interval.MaskOf(width) : bits);
+
+    private Interval Extended(Interval range, bool signed) => range.Width >= width ? range : signed ? range.SignExtended(width) : range.Resized(width);
+
+    private Value Unknown(int size, bool signed, Source source, bool mayPointToStack) =>
+        values.InRange(Extended(Interval.All(size * 8), signed), source, 0, mayPointToStack);
+
+    private Value Input(State state, InputRange input, Interval addresses, int size, bool signed)
+    {
+        var source = new Source(SourceKind.Volatile, Math.Max(addresses.Low, input.First));
+        bool wholeElements = size == input.ElementSize && addresses.Low >= input.First && addresses.High <= input.Last
+            && (addresses.Low - input.First) % (ulong)size == 0 && addresses.Stride % (ulong)size == 0;
+        return wholeElements && input.Range is { } range
+            ? values.InRange(Extended(range, signed), source)
+            : Unknown(size, signed, source, state.HoldsStackPointers(Area.Globals));
+    }
+
+    private Value LoadCell(State state, Area area, ulong index, int size, bool signed)
+    {
+        Memory memory = state[area];
+        if (memory.TryRead(index, size, out Value value))
+        {
+            if (value.IsExact)
+            {
+                return Exact(value.Offset, size, signed);
+            }
+
+            Value extended = values.Extended(state, value, size, signed);
+            if (extended != value && memory.PageAt(index)!.CellAt(Memory.OffsetOf(index))!.Value.Size == size)
+            {
+                // The next load then gives the same quantity, and a condition on one holds for the other.
+                memory.Write(index, size, extended);
+            }
+
+            return extended;
+        }
+
+        int offset = Memory.OffsetOf(index);
+        Page? page = memory.PageAt(index);
+        if (page?.CellAt(offset) is var (start, length) && offset + size <= start + length && page.TryRead(start, length, out Value whole))
+        {
+            Value shifted = values.Compute(state, Operator.ShiftRightLogical, Math.Max(width, length * 8), whole, Value.Of((ulong)(offset - start) * 8));
+            return values.Extended(state, shifted, size, signed);
+        }
+
+        Source source = area == Area.Stack ? new(SourceKind.Stack) : new(SourceKind.Variable, index + space.FirstVariable);
+        bool aligned = offset % size == 0;
+        if (aligned && size == 8 && page is not null && Halves(state, page, offset) is { } pair)
+        {
+            return pair;
+        }
+
+        Value unknown = Unknown(size, signed, source, state.HoldsStackPointers(area));
+        if (aligned && (page?.IsUnknown(offset, size) ?? true) && (area == Area.Stack || space.PartAt(source.Where + (ulong)size - 1) is { IsVariable: true }))
+        {
+            memory.Write(index, size, unknown);
+        }
+
+        return unknown;
+    }
+
+    /// <summary>Two words that were stored one by one, as when a 64-bit machine passes a pair of ints in a register.</summary>
+    private Value? Halves(State state, Page page, int offset)
+    {
+        if (width < 64 || !page.TryRead(offset, 4, out Value low) || !page.TryRead(offset + 4, 4, out Value high))
+        {
+            return null;
+        }
+
+        Value upper = values.Compute(state, Operator.ShiftLeft, 64, high, Value.Of(32));
+        return values.Compute(state, Operator.Add, 64, upper, values.Extended(state, low, 4, false));
+    }
+
+    private (Interval Range, ulong[] Choices)? Table(Interval addresses, int size, bool signed)
+    {
+        if (addresses.Wraps || addresses.Steps >= Evaluator.MostChoices)
+        {
+            return null;
+        }
+
+        if (!tables.TryGetValue((addresses, size, signed), out (Interval, ulong[])? table))
+        {
+            if (space.PartAt(addresses.Low) is { IsVariable: false, Section: Section section } && addresses.High < section.End && section.End - addresses.High >= (ulong)size)
+            {
+                Assumed |= section.Writable ? Assumption.LinkerTables : Assumption.None;
+                values.Effort += (long)addresses.Steps / 8;
+                ulong[] choices = [.. Enumerable.Range(0, (int)addresses.Steps + 1).Select(step => Exact(AddressSpace.Read(section, addresses.At((ulong)step), size), size, signed).Offset).Distinct()];
+                table = (choices.Select(choice => Interval.Single(Math.Max(width, size * 8), choice)).Aggregate((all, one) => all.Join(one)), choices);
+            }
+
+            tables[(addresses, size, signed)] = table;
+        }
+
+        return table;
+    }
+
+    private Value Chosen(Interval range, ulong[]? choices, Source source, Value address, int stackFactor = 0, bool mayPointToStack = false)
+    {
+        Value value = values.InRange(range, choices is null ? source : address.Base?.Source, stackFactor, mayPointToStack);
+        value.Base?.Choices = choices;
+        return value;
+    }
+
+    /// <summary>What a load from one of several cells gives; null if one of them is unknown.</summary>
+    private Value? Joined(State state, List<ulong> addresses, bool onStack, int size, bool signed)
+    {
+        int bits = Math.Max(width, size * 8), factor = 0;
+        (Interval? range, HashSet<ulong>? choices, bool mayPointToStack) = (null, [], false);
+        foreach (ulong address in addresses)
+        {
+            values.Effort++;
+            if (Peek(state, address, onStack, size) is not { } cell || (range is not null && cell.StackFactor != factor) || (cell.StackFactor != 0 && size * 8 != width))
+            {
+                return null;
+            }
+
+            Interval one = Extended(values.RangeOf(state, cell, size * 8), signed);
+            (range, factor, mayPointToStack) = (range?.Join(one) ?? one, cell.StackFactor, mayPointToStack || cell.MayPointToStack);
+            choices = one.IsSingle && factor == 0 ? choices : null;
+            choices?.Add(one.Low);
+        }
+
+        Source source = onStack ? new(SourceKind.Stack) : new(SourceKind.Variable, addresses[0]);
+        Value value = Chosen(range!.Value.Resized(bits), null, source, Value.Of(0), factor, mayPointToStack);
+        value.Base?.Choices = choices?.ToArray();
+        return value;
+    }
+
+    private Value? Peek(State state, ulong address, bool onStack, int size)
+    {
+        if (onStack)
+        {
+            return StackIndex(address) is var index && index <= StackLast - 8 && state.Stack.TryRead(index, size, out Value slot) ? slot : null;
+        }
+
+        if (space.PartAt(address) is not { } part || part.Section.End - address < (ulong)size || space.InputIn(address, address + (ulong)size - 1) is not null)
+        {
+            return null;
+        }
+
+        Assumed |= !part.IsVariable && part.Section.Writable ? Assumption.LinkerTables : Assumption.None;
+        return !part.IsVariable ? Value.Of(AddressSpace.Read(part.Section, address, size))
+            : state.Globals.TryRead(address - space.FirstVariable, size, out Value cell) ? cell
+            : null;
+    }
+}

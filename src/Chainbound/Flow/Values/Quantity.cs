@@ -1,0 +1,118 @@
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Values;
+
+/// <summary>The contents of a register or memory cell: a constant, or a quantity plus a constant, wrapped to the quantity's width.</summary>
+internal readonly record struct Value(Quantity? Base, ulong Offset)
+{
+    public bool IsExact => Base is null;
+
+    /// <summary>How many times the job's first stack pointer is added to it.</summary>
+    public int StackFactor => Base?.StackFactor ?? 0;
+
+    public bool MayPointToStack => Base is { MayPointToStack: true };
+
+    public static implicit operator Value(Quantity? quantity) => new(quantity, 0);
+
+    public static Value Of(ulong constant) => new(null, constant);
+}
+
+internal enum SourceKind
+{
+    Variable,
+    Volatile,
+    Device,
+    Register,
+    Pointer,
+    Stack,
+    Routine,
+    Float,
+    Machine,
+    Iteration,
+}
+
+/// <summary>Why a value is not known, for messages. <paramref name="Where"/> is an address, or a register's index.</summary>
+internal readonly record struct Source(SourceKind Kind, ulong Where = 0);
+
+/// <summary>
+/// A number that is not known exactly, but is one and the same wherever this object appears. That is how a condition on a
+/// register also tells about the stack slot that it was loaded from, and how two pointers into one buffer have a known distance.
+/// </summary>
+/// <remarks>
+/// Each stands for one execution of an instruction or one meeting of paths. Its range holds on every path that can reach
+/// it; what a later condition adds is kept in that path's <see cref="Refinement"/> list.
+/// </remarks>
+internal sealed class Quantity(long id, Interval range)
+{
+    /// <summary>Rises with the time of creation, so operands have lower numbers.</summary>
+    public long Id { get; } = id;
+
+    /// <summary>With a <see cref="StackFactor"/>, the range of what remains without the stack pointer.</summary>
+    public Interval Range { get; } = range;
+
+    public int Width => Range.Width;
+
+    public int StackFactor { get; init; }
+
+    /// <summary>Set if it may have been computed from the stack pointer. Only such a value can address the job's own frames.</summary>
+    public bool MayPointToStack { get; init; }
+
+    public Source? Source { get; init; }
+
+    /// <summary>Every value that it can have, where those are few or come from a table.</summary>
+    public ulong[]? Choices { get; set; }
+
+    /// <summary>How it was computed; Move if that is not known.</summary>
+    public Operator Operator { get; private set; }
+
+    public Value Left { get; private set; }
+
+    public Value Right { get; private set; }
+
+    /// <summary>The width at which the operands were read. It differs from the quantity's own only for a comparison.</summary>
+    public int OperandWidth { get; private set; }
+
+    /// <summary>An upper bound on the length of its chains of definitions.</summary>
+    public int Depth { get; private set; }
+
+    /// <summary>When it was last refined, and last looked up, on any path; 0 if never. Both only save work.</summary>
+    public long RefinedAt { get; set; }
+
+    public long UsedAt { get; set; }
+
+    public void Define(Operator operation, int width, Value left, Value right)
+    {
+        (Operator, OperandWidth, Left, Right) = (operation, width, left, right);
+        Depth = 1 + Math.Max(Shortened(left.Base), Shortened(right.Base));
+    }
+
+    /// <summary>Dropping a definition is always safe, and keeps a long computation from holding all its history in memory.</summary>
+    private static int Shortened(Quantity? operand)
+    {
+        const int deepest = 24, kept = 6;
+        if (operand is { Depth: >= deepest })
+        {
+            operand.Cut(kept);
+        }
+
+        return operand?.Depth ?? 0;
+    }
+
+    private void Cut(int depth)
+    {
+        if (Depth <= depth)
+        {
+            return;
+        }
+
+        Depth = depth;
+        if (depth == 0)
+        {
+            (Operator, Left, Right) = (Operator.Move, default, default);
+            return;
+        }
+
+        Left.Base?.Cut(depth - 1);
+        Right.Base?.Cut(depth - 1);
+    }
+}

@@ -1,0 +1,73 @@
+namespace Chainbound.Flow.Values;
+
+/// <summary>The stack slots in which the active functions keep their callers' registers, lowest first.</summary>
+internal sealed record SavedSlot(ulong Index, int Size, SavedSlot? Next)
+{
+    public static bool Overlaps(SavedSlot? slots, ulong index, int size)
+    {
+        for (; slots is not null && slots.Index < index + (ulong)size; slots = slots.Next)
+        {
+            if (slots.Index + (ulong)slots.Size > index)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public static SavedSlot Add(SavedSlot? slots, ulong index, int size) =>
+        slots is null || index < slots.Index ? new(index, size, slots)
+        : index == slots.Index ? slots
+        : slots with { Next = Add(slots.Next, index, size) };
+
+    public static bool IsPartOf(SavedSlot? part, SavedSlot? whole) =>
+        part is null || ReferenceEquals(part, whole) || (whole is not null && whole.Index <= part.Index && IsPartOf(whole.Index == part.Index ? part.Next : part, whole.Next));
+
+    public static SavedSlot? Common(SavedSlot? first, SavedSlot? second) =>
+        ReferenceEquals(first, second) ? first
+        : first is null || second is null ? null
+        : first.Index < second.Index ? Common(first.Next, second)
+        : first.Index > second.Index ? Common(first, second.Next)
+        : first with { Next = Common(first.Next, second.Next) };
+}
+
+/// <summary>The two parts of writable memory.</summary>
+internal enum Area
+{
+    Globals,
+    Stack,
+}
+
+/// <summary>A set of machine states at one point of a job. It is changed in place; paths that part take a copy.</summary>
+internal sealed class State(Value[] registers, Memory globals, Memory stack) : Knowledge
+{
+    public Value[] Registers { get; } = registers;
+
+    public Memory Globals { get; } = globals;
+
+    public Memory Stack { get; } = stack;
+
+    public SavedSlot? Saved { get; set; }
+
+    /// <summary>A bit for each area in which a stack address has been stored, so that its unknown bytes may hold one.</summary>
+    public int StackPointersIn { get; set; }
+
+    /// <summary>The most activations of merged functions that any path here has begun.</summary>
+    public long Activations { get; set; }
+
+    /// <summary>Another state at the same point, where paths are kept apart.</summary>
+    public State? Alternative { get; set; }
+
+    public Memory this[Area area] => area == Area.Stack ? Stack : Globals;
+
+    public bool HoldsStackPointers(Area area) => (StackPointersIn & (1 << (int)area)) != 0;
+
+    public State Copy() => new(Registers.AsSpan().ToArray(), Globals.Copy(), Stack.Copy())
+    {
+        Refinements = Refinements,
+        Saved = Saved,
+        StackPointersIn = StackPointersIn,
+        Activations = Activations,
+    };
+}
