@@ -6,7 +6,11 @@ namespace Chainbound.Latency;
 internal sealed record TaskBounds(TaskModel Task, long Best, long Worst);
 
 /// <summary>The longest that any instance of a chain takes, and the first instance that has this bound.</summary>
-internal sealed record ChainBounds(ChainModel Chain, long Latency, long WorstInstance, IReadOnlyList<TaskBounds> Tasks);
+internal sealed record ChainBounds(ChainModel Chain, long Latency, long WorstInstance, IReadOnlyList<TaskBounds> Tasks)
+{
+    /// <summary>The details behind this latency.</summary>
+    public JobBounds? Jobs { get; init; }
+}
 
 internal enum Requirement
 {
@@ -25,4 +29,22 @@ internal sealed record SystemBounds(Method Method, IReadOnlyList<ChainBounds> Ch
     public IReadOnlyList<string> Assumptions { get; init; } = [];
 
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    /// <summary>The method's own claims. A chain has a looser method's instead where the solvers proved less for that.</summary>
+    public JobBounds? Jobs { get; init; }
+
+    /// <summary>The lower of each bound here and of one that holds too.</summary>
+    public SystemBounds Tighten(SystemBounds other)
+    {
+        ChainBounds[] chains = [.. Chains.Zip(other.Chains, (mine, theirs) => (theirs.Latency < mine.Latency ? theirs : mine) with
+        {
+            Tasks = [.. mine.Tasks.Zip(theirs.Tasks, (left, right) => right.Worst < left.Worst ? right : left)],
+        })];
+        bool keepsSchedule = other.Violations.All(violation => violation.Requirement == Requirement.Deadline);
+        return this with
+        {
+            Chains = chains,
+            Violations = [.. Violations.Where(violation => !keepsSchedule && violation.Requirement != Requirement.Deadline), .. Requirements.OfDeadlines(chains)],
+        };
+    }
 }

@@ -24,7 +24,7 @@ internal sealed record TaskModel(string Name, string ElfPath)
     /// <summary>Cycles after the chain's release; time-triggered chains only.</summary>
     public long? Offset { get; init; }
 
-    /// <summary>Added to the file's addresses to get physical ones. A multiple of the L2 line.</summary>
+    /// <summary>Added to the file's addresses to get physical ones.</summary>
     public long LoadOffset { get; init; }
 
     public InitialData Data { get; init; }

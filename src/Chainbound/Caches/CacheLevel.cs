@@ -1,0 +1,111 @@
+using Chainbound.ControlFlow;
+using Chainbound.Model;
+
+namespace Chainbound.Caches;
+
+/// <summary>Whether an execution of a site looks in a cache.</summary>
+internal enum Reach
+{
+    Never,
+    Uncertain,
+    Always,
+}
+
+/// <summary>The sites that may touch one cache set, in program order.</summary>
+internal sealed record SetAccesses(int Set, int[] Sites, SparseGraph Graph);
+
+/// <summary>The must and may analyses of one cache, as one core alone uses it, from unknown contents.</summary>
+internal sealed class CacheLevel
+{
+    private readonly Dictionary<int, SetAccesses> sets = [];
+
+    public CacheLevel(GraphShape shape, Site[] sites, CacheGeometry geometry, Reach[] reach)
+    {
+        (Sites, Geometry, Reach) = (sites, geometry, reach);
+        Lines = new long[sites.Length];
+        for (int site = 0; site < sites.Length; site++)
+        {
+            Lines[site] = sites[site].LineIn(geometry);
+        }
+
+        Ages = new int[sites.Length];
+        Array.Fill(Ages, geometry.Ways);
+        AlwaysMisses = new bool[sites.Length];
+        OtherSets = GroupBySet(shape);
+        foreach (SetAccesses set in sets.Values)
+        {
+            SparseFixpoint.Solve(set.Graph, new MustAnalysis(this, set), (site, state) => Ages[site] = MustAnalysis.AgeOf(state, Lines[site], geometry.Ways));
+            SparseFixpoint.Solve(set.Graph, new MayAnalysis(this), (site, state) => AlwaysMisses[site] = Lines[site] >= 0 && state.AgeOf(Lines[site]) >= geometry.Ways);
+        }
+    }
+
+    public Site[] Sites { get; }
+
+    public CacheGeometry Geometry { get; }
+
+    public Reach[] Reach { get; }
+
+    /// <summary>For each site, the one line that it can touch, or -1.</summary>
+    public long[] Lines { get; }
+
+    /// <summary>
+    /// For each site, the most distinct other lines of its set that this core has touched since it last touched the
+    /// site's line. The number of ways stands for "too many, or the job may not have touched the line".
+    /// </summary>
+    public int[] Ages { get; }
+
+    /// <summary>For each site, whether this core has certainly pushed its line out.</summary>
+    public bool[] AlwaysMisses { get; }
+
+    /// <summary>The sets in which the task has named lines.</summary>
+    public IEnumerable<SetAccesses> Sets => sets.Values;
+
+    /// <summary>The sites that may touch any set, which is all that the remaining sets see. Its Set is -1.</summary>
+    public SetAccesses OtherSets { get; }
+
+    public SetAccesses this[int set] => sets.GetValueOrDefault(set, OtherSets);
+
+    public bool AlwaysHits(int site) => Ages[site] < Geometry.Ways;
+
+    private SetAccesses GroupBySet(GraphShape shape)
+    {
+        var members = new Dictionary<int, List<int>>();
+        var everywhere = new List<int>();
+        for (int site = 0; site < Sites.Length; site++)
+        {
+            Footprint where = Sites[site].Where;
+            if (Reach[site] == Caches.Reach.Never)
+            {
+                continue;
+            }
+
+            if (!where.IsNamed(Geometry))
+            {
+                everywhere.Add(site);
+                continue;
+            }
+
+            for (int step = 0; step < Math.Min(where.LineCount(Geometry), Geometry.Sets); step++)
+            {
+                int set = Footprint.SetOf(where.FirstLine(Geometry) + step, Geometry);
+                if (!members.TryGetValue(set, out List<int>? list))
+                {
+                    members[set] = list = [];
+                }
+
+                list.Add(site);
+            }
+        }
+
+        foreach ((int set, List<int> list) in members)
+        {
+            list.AddRange(everywhere);
+            list.Sort();
+            sets[set] = Build(set, [.. list]);
+        }
+
+        return Build(-1, [.. everywhere]);
+
+        SetAccesses Build(int set, int[] list) => new(set, list, new SparseGraph(shape, list, site => Sites[site].Node));
+    }
+}

@@ -1,0 +1,193 @@
+using Chainbound.ControlFlow;
+using Chainbound.Model;
+
+namespace Chainbound.Caches;
+
+/// <summary>What one task does to the caches when it has them to itself, from any contents.</summary>
+internal sealed class TaskCaches
+{
+    /// <summary>Reuses of one line and age are split into at most this many budgets, so that each has a narrow window.</summary>
+    private const int MostReuseParts = 6;
+
+    private readonly long[] firstAllowances;
+    private readonly long[] firstLeft;
+
+    public TaskCaches(GraphShape shape, ExecutionBounds bounds, Platform platform, Placement placement)
+    {
+        (Shape, Bounds) = (shape, bounds);
+        Map = new MemoryMap(shape.Graph, platform, placement);
+        Executions = Array.ConvertAll(Sites, site => site.IsAccess ? bounds.Most.Counters[site.Node] : 0);
+        Leaves = Array.ConvertAll(Sites, site => site.Optional ? Reach.Uncertain : Reach.Always);
+
+        List<Budget> roots = FirstLevel(platform.L1Instruction, fetches: true);
+        if (platform.L1Data is { } data)
+        {
+            roots.AddRange(FirstLevel(data, fetches: false));
+        }
+
+        L1Budgets = new BudgetForest(Sites.Length, roots);
+        firstAllowances = L1Budgets.Allowances(bounds.Most, L1Budgets.OwnEvictions);
+        firstLeft = [.. firstAllowances];
+        Departures = new long[Sites.Length];
+        LineDepartures = new long[Sites.Length];
+        var reach = new Reach[Sites.Length];
+        for (int site = 0; site < Sites.Length; site++)
+        {
+            Departures[site] = Leaves[site] == Reach.Never ? 0 : L1Budgets.Room(firstAllowances, site, Executions[site]);
+            LineDepartures[site] = Sites[site].Where.IsNamed(platform.L2) ? DeparturesPerLine(site, platform) : Departures[site];
+            reach[site] = Sites[site].Uncached ? Reach.Never : Leaves[site];
+        }
+
+        L2 = new CacheLevel(shape, Sites, platform.L2, reach);
+        Reuses = new Reuse?[Sites.Length];
+        L2Budgets = new BudgetForest(Sites.Length, SecondLevel());
+    }
+
+    public GraphShape Shape { get; }
+
+    public ExecutionBounds Bounds { get; }
+
+    public MemoryMap Map { get; }
+
+    public Site[] Sites => Map.Sites;
+
+    /// <summary>For each site, the most times that it runs in a job.</summary>
+    public long[] Executions { get; }
+
+    /// <summary>For each site, whether it leaves the core, for L2 or for an uncached region.</summary>
+    public Reach[] Leaves { get; }
+
+    /// <summary>For each site, the most times that it leaves the core in a job.</summary>
+    public long[] Departures { get; }
+
+    /// <summary>For each site, the most times that it goes to any one L2 line, or to all if its lines have no names.</summary>
+    public long[] LineDepartures { get; }
+
+    /// <summary>Limits on the misses of both first-level caches.</summary>
+    public BudgetForest L1Budgets { get; }
+
+    public CacheLevel L2 { get; }
+
+    public BudgetForest L2Budgets { get; }
+
+    /// <summary>Set for each site that always hits in L2 unless another core interferes.</summary>
+    public Reuse?[] Reuses { get; }
+
+    /// <summary>The most times that these sites together leave the core in a job.</summary>
+    public long DeparturesOf(int[] sites)
+    {
+        if (sites.Length == 1)
+        {
+            return Departures[sites[0]];
+        }
+
+        lock (firstLeft)
+        {
+            long total = 0;
+            foreach (int site in sites)
+            {
+                total = Saturating.Add(total, L1Budgets.Take(firstLeft, site, Departures[site]));
+            }
+
+            foreach (int site in sites)
+            {
+                L1Budgets.Refill(firstLeft, firstAllowances, site);
+            }
+
+            return total;
+        }
+    }
+
+    private long DeparturesPerLine(int site, Platform platform)
+    {
+        long most = Departures[site];
+        for (int index = L1Budgets.Owners[site]; index >= 0 && Sites[site].Kind == SiteKind.Load; index = L1Budgets.Parents[index])
+        {
+            Budget budget = L1Budgets.Budgets[index];
+            most = Math.Min(most, Saturating.Add(Saturating.Multiply(Bounds.Most.Counters[budget.Counter], platform.L2.Line / platform.L1Data!.Line), budget.OwnEvictions));
+        }
+
+        return most;
+    }
+
+    private List<Budget> FirstLevel(CacheGeometry geometry, bool fetches)
+    {
+        Reach[] reach = Array.ConvertAll(Sites, site =>
+            site.Uncached || (site.IsAccess && site.Kind == SiteKind.Fetch != fetches) ? Reach.Never : site.Optional ? Reach.Uncertain : Reach.Always);
+        var level = new CacheLevel(Shape, Sites, geometry, reach);
+        for (int site = 0; site < Sites.Length; site++)
+        {
+            // A store goes on to L2 whether or not it hits.
+            if (reach[site] != Reach.Never && Sites[site].Kind is SiteKind.Fetch or SiteKind.Load)
+            {
+                Leaves[site] = level.AlwaysHits(site) ? Reach.Never : level.AlwaysMisses[site] ? reach[site] : Reach.Uncertain;
+            }
+        }
+
+        var persistence = new PersistenceAnalysis(Shape, Bounds, Map, level, Executions, ExecutionsOf);
+        return [.. persistence.Group(site => Leaves[site] != Reach.Never && Sites[site].Kind != SiteKind.Store).SelectMany(persistence.Scopes)];
+    }
+
+    private long ExecutionsOf(int[] sites)
+    {
+        long total = 0;
+        foreach (int site in sites)
+        {
+            total = Saturating.Add(total, Executions[site]);
+        }
+
+        return total;
+    }
+
+    private List<Budget> SecondLevel()
+    {
+        var persistence = new PersistenceAnalysis(Shape, Bounds, Map, L2, LineDepartures, DeparturesOf);
+        int[] latchDominators = [.. Enumerable.Range(0, Shape.Graph.Loops.Length).Select(Shape.LatchDominator)];
+        var roots = new List<Budget>();
+        foreach (int[] group in persistence.Group(_ => true))
+        {
+            int[] reusing = Array.FindAll(group, L2.AlwaysHits);
+            List<Budget> budgets = persistence.Scopes(Array.FindAll(group, site => !L2.AlwaysHits(site)));
+            if (reusing.Length > 0)
+            {
+                int[] certain = Array.FindAll(group, site => L2.Reach[site] == Reach.Always);
+                Array.ForEach(reusing, site => Reuses[site] = Reuse.Find(Shape, Sites, certain, site, latchDominators));
+                budgets.Add(ReuseBudget(reusing, 0));
+                budgets = persistence.Enclose(group, budgets);
+            }
+
+            roots.AddRange(L2.Lines[group[0]] < 0 ? budgets : [OfLine(BudgetKind.Carry, group, 0, budgets) with { OwnEvictions = Saturating.Infinite }]);
+        }
+
+        return roots;
+    }
+
+    /// <summary>Splits reuses by age, then by how often they run, which tells the short from the long, and last by position.</summary>
+    private Budget ReuseBudget(int[] sites, int depth)
+    {
+        int size = (sites.Length + MostReuseParts - 1) / MostReuseParts;
+        var parts = new Dictionary<int, List<int>>();
+        int age = 0;
+        for (int index = 0; index < sites.Length; index++)
+        {
+            age = Math.Max(age, L2.Ages[sites[index]]);
+            int key = depth switch { 0 => L2.Ages[sites[index]], 1 => (int)long.Log2(Departures[sites[index]]) / 2, _ => index / size };
+            if (!parts.TryGetValue(key, out List<int>? part))
+            {
+                parts[key] = part = [];
+            }
+
+            part.Add(sites[index]);
+        }
+
+        return depth > 2 || sites.Length == 1 ? OfLine(BudgetKind.Reuse, sites, age, [])
+            : parts.Count == 1 ? ReuseBudget(sites, depth + 1)
+            : OfLine(BudgetKind.Reuse, sites, age, [.. parts.Values.Select(part => ReuseBudget([.. part], depth + 1))]);
+    }
+
+    private Budget OfLine(BudgetKind kind, int[] sites, int age, List<Budget> children)
+    {
+        long line = L2.Lines[sites[0]];
+        return new Budget(kind, sites, [new Resident(Footprint.SetOf(line, L2.Geometry), line, Conflicts.Of(age))], children) { Accesses = DeparturesOf(sites) };
+    }
+}

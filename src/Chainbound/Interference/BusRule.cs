@@ -1,0 +1,54 @@
+using Chainbound.Model;
+using Chainbound.Paths;
+using Chainbound.Timing;
+
+namespace Chainbound.Interference;
+
+/// <summary>
+/// Under round-robin an access waits for at most one access of each other core, and each foreign access holds up at most
+/// one of the job's. So another core costs a slot for each of the job's accesses, or a slot for each of its own.
+/// </summary>
+internal static class BusRule
+{
+    /// <summary>The longest that one access can wait, with so many cores that run chains.</summary>
+    public static long LongestWait(SystemModel system, int busyCores) => system.Platform.Bus.Kind switch
+    {
+        BusKind.RoundRobin => (long)(busyCores - 1) * system.Platform.Bus.Slot,
+        BusKind.Tdma => ((long)system.CoreCount * system.Platform.Bus.Slot) - 1,
+        _ => 0,
+    };
+
+    /// <summary>Either charge is safe for each core. The cheaper is judged by <paramref name="accesses"/>, which only needs to be an estimate.</summary>
+    public static MissLimits Limit(Victim victim, MissLimits limits, long accesses, Rules rules)
+    {
+        Bus bus = victim.Task.Setting.Platform.Bus;
+        if (bus.Kind != BusKind.RoundRobin)
+        {
+            return limits;
+        }
+
+        // An access that started just before the job still holds the bus.
+        Interval lifetime = victim.InPeriod(victim.Job.Windows.Lifetime) + new Interval(-bus.Slot, 0);
+        long span = victim.Job.Windows.Lifetime.Length + bus.Slot;
+        (long wait, long total) = (0, 0);
+        foreach (Neighbour neighbour in victim.Neighbours)
+        {
+            long foreign = Accesses(neighbour.Core, neighbour.Origin + lifetime, span, rules);
+            (wait, total) = foreign < accesses ? (wait, total + (foreign * bus.Slot)) : (wait + bus.Slot, total);
+        }
+
+        return limits with { BusWait = wait, BusTotal = total };
+    }
+
+    private static long Accesses(CoreProfile core, Interval? window, long span, Rules rules)
+    {
+        long total = 0;
+        for (int step = 0; step < core.Jobs.Length; step++)
+        {
+            long count = Saturating.Multiply(WindowRule.Jobs(core, step, window, span), core.Jobs[step].Traffic.Bus.Total);
+            total = Saturating.Add(total, count == 0 || (rules & Rules.Window) == 0 ? count : Math.Min(count, WindowRule.Accesses(core.Timeline, step, core.Jobs[step].Bus, window, span)));
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,50 @@
+using System.Runtime.InteropServices;
+using Chainbound.Caches;
+using Chainbound.Model;
+
+namespace Chainbound.Interference;
+
+/// <summary>
+/// The reuses of one line are disjoint, so an access serves at most one eviction, and an eviction needs as many distinct
+/// lines as the set has ways. This is a tally of accesses by line, which bounds what any number of reuses can see.
+/// </summary>
+internal sealed class CountRule
+{
+    private readonly List<LineId> ids = [];
+    private readonly List<long> counts = [];
+    private long loose;
+
+    /// <summary>The most distinct lines that one reuse can see.</summary>
+    public long Lines => Saturating.Add(counts.Count, loose);
+
+    /// <summary>Without the rule, whatever can happen once can happen in every reuse.</summary>
+    public static long Limit(long count, Rules rules) => count == 0 || (rules & Rules.Count) != 0 ? count : Saturating.Infinite;
+
+    public void Clear()
+    {
+        ids.Clear();
+        counts.Clear();
+        loose = 0;
+    }
+
+    public void Add(Source source, LineId id, long count)
+    {
+        if (source.IsLoose)
+        {
+            loose = Saturating.Add(loose, count);
+            return;
+        }
+
+        int index = source.Line < 0 ? -1 : ids.IndexOf(id);
+        if (index >= 0)
+        {
+            counts[index] = Saturating.Add(counts[index], count);
+            return;
+        }
+
+        ids.Add(id);
+        counts.Add(count);
+    }
+
+    public Supply At(long evictions) => Supply.Of(CollectionsMarshal.AsSpan(counts), evictions) + new Supply(0, loose);
+}

@@ -1,0 +1,30 @@
+using Chainbound.Model;
+
+namespace Chainbound.Interference;
+
+/// <summary>The jobs of one step that a stretch of time can meet, and the most lines of a set that one of them touches in it.</summary>
+internal readonly record struct Visit(SetTraffic Traffic, long Jobs, long Lines);
+
+/// <summary>
+/// A reuse that sees k lines of one core holds the access that brought the k-th, and lasts at least as long as the burst
+/// that this access ends. Reuses are disjoint, so each has such an access of its own, unless it spans a job's start.
+/// </summary>
+internal static class DurationRule
+{
+    /// <summary>The most reuses of up to <paramref name="duration"/> cycles that each see so many lines within one job.</summary>
+    public static long Reuses(ReadOnlySpan<Visit> visits, int lines, long duration, long span, Rules rules)
+    {
+        long total = 0;
+        foreach (Visit visit in visits)
+        {
+            if (visit.Lines >= lines)
+            {
+                Spacing bursts = visit.Traffic.Pace.Bursts[lines - 1];
+                long reuses = CountRule.Limit(Saturating.Multiply(visit.Jobs, bursts.CountUpTo(duration)), rules);
+                total = Saturating.Add(total, (rules & Rules.Rate) == 0 ? reuses : Math.Min(reuses, RateRule.Bursts(bursts, visit.Jobs, span)));
+            }
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,175 @@
+using System.Runtime.InteropServices;
+using Chainbound.Caches;
+using Chainbound.Model;
+using Chainbound.Timing;
+
+namespace Chainbound.Interference;
+
+/// <summary>Applies the rules to the lines of one job, one line at a time. It keeps scratch space, so each thread needs its own.</summary>
+internal sealed class EvictionCounter
+{
+    private readonly Victim victim;
+    private readonly Rules rules;
+    private readonly int ways;
+    private readonly Share[] shares;
+    private readonly Func<long, Supply> supplyAt;
+
+    /// <summary>The lines of all cores in one tally, where some of them run in the same memory.</summary>
+    private readonly CountRule? together;
+    private readonly CountRule? withOwn;
+    private Conflicts own = Conflicts.Of(0);
+    private bool comparesOwn;
+
+    public EvictionCounter(Victim victim, Rules rules)
+    {
+        (this.victim, this.rules, ways) = (victim, rules, victim.Place.Cache.Ways);
+        shares = Array.ConvertAll(victim.Neighbours, neighbour => new Share(neighbour, ways));
+        supplyAt = SupplyAt;
+        if (victim.Task.Setting.Shared || Array.Exists(victim.Neighbours, neighbour => Array.Exists(neighbour.Core.Jobs, job => job.Windows.Task.Setting.Shared)))
+        {
+            (together, withOwn) = (new CountRule(), new CountRule());
+        }
+    }
+
+    /// <summary>
+    /// The most evictions of a line in its reuses, up to a limit. <paramref name="window"/> holds the reuses, on the time
+    /// line of the victim's period, and reaches into earlier jobs unless <paramref name="withinJob"/>.
+    /// </summary>
+    public long MostEvictions(Resident resident, Interval window, Exposure exposure, long limit, bool withinJob = true)
+    {
+        (own, comparesOwn) = (resident.Own, withinJob && victim.Task.Setting.Shared);
+        int set = victim.Place.PhysicalSet(resident.Set);
+        LineId line = victim.Place.IdOf(resident.Line);
+        StartTallies(resident);
+        long lines = own.Age;
+        foreach (Share share in shares)
+        {
+            Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob);
+            lines = Saturating.Add(lines, share.Lines.Lines);
+        }
+
+        if (lines < ways)
+        {
+            return 0;
+        }
+
+        bool timed = (rules & Rules.Duration) != 0;
+        long most = Solve(set, timed ? exposure.Longest : Saturating.Infinite - 1, exposure.Span, limit);
+
+        // Rare misses can make only so many reuses much longer than usual.
+        long slack = (exposure.Usual / 8) + victim.Task.Costs.MissPenalty;
+        long delayed = exposure.Delays / (slack + 1);
+        return timed && exposure.Usual + slack < exposure.Longest && delayed < most
+            ? Math.Min(most, delayed + Solve(set, exposure.Usual + slack, exposure.Span, most))
+            : most;
+    }
+
+    private void StartTallies(Resident resident)
+    {
+        together?.Clear();
+        withOwn?.Clear();
+        foreach (Source source in comparesOwn ? victim.Job.Traffic[resident.Set].Sources : [])
+        {
+            if (source.Line < 0 || source.Line != resident.Line)
+            {
+                withOwn!.Add(source, victim.Place.IdOf(source.Line), source.Total);
+            }
+        }
+    }
+
+    private void Gather(Share share, int set, LineId line, Interval? window, long span, bool withinJob)
+    {
+        CoreProfile core = share.Neighbour.Core;
+        share.Lines.Clear();
+        share.Visits.Clear();
+        (share.Window, share.Jobs) = (window, 0);
+        foreach (int step in withinJob ? share.Neighbour.Steps : share.AllSteps)
+        {
+            long jobs = WindowRule.Jobs(core, step, window, span);
+            TimedTraffic? traffic = jobs == 0 ? null : core.TrafficOf(step, set);
+            long lines = 0;
+            for (int index = 0; index < traffic?.Phases.Length; index++)
+            {
+                Source source = traffic.Traffic.Sources[index];
+                long count = Accesses(core, step, traffic, index, jobs, window, span);
+                lines = Saturating.Add(lines, source.Line < 0 ? count : Math.Min(count, 1));
+
+                // Another core's access to the line itself only makes it younger.
+                if (count > 0 && core.Places[step].IdOf(source.Line) is var id && (source.Line < 0 || id != line))
+                {
+                    share.Lines.Add(source, id, count);
+                    together?.Add(source, id, count);
+                    withOwn?.Add(source, id, count);
+                }
+            }
+
+            if (lines > 0)
+            {
+                share.Visits.Add(new Visit(traffic!.Traffic, jobs, (rules & Rules.Exclusion) == 0 ? lines : Math.Min(lines, traffic.Traffic.MostLines)));
+                share.Jobs = Saturating.Add(share.Jobs, jobs);
+            }
+        }
+    }
+
+    private long Accesses(CoreProfile core, int step, TimedTraffic traffic, int index, long jobs, Interval? window, long span)
+    {
+        Source source = traffic.Traffic.Sources[index];
+        long count = Saturating.Multiply(jobs, source.Total);
+        if ((rules & Rules.Window) != 0)
+        {
+            count = Math.Min(count, WindowRule.Accesses(core.Timeline, step, traffic.Phases[index], window, span));
+        }
+
+        count = CountRule.Limit(count, rules);
+        return (rules & Rules.Rate) != 0 && count > jobs && source.Line >= 0 ? Math.Min(count, RateRule.Accesses(traffic.Traffic.Pace.Gaps[index], jobs, span)) : count;
+    }
+
+    private long Solve(int set, long duration, long span, long limit)
+    {
+        foreach (Share share in shares)
+        {
+            CoreProfile core = share.Neighbour.Core;
+            long crossings = share.Jobs < 2 ? 0 : CountRule.Limit(Math.Min(share.Jobs - 1, core.Timeline.StartsWithin(share.Window, span)), rules);
+            for (int lines = 1; lines <= ways; lines++)
+            {
+                bool crosses = crossings > 0 && ((rules & Rules.Exclusion) == 0 || core.Crossings(set)[lines - 1] <= duration);
+                long reuses = lines > share.Lines.Lines ? 0
+                    : Saturating.Add(DurationRule.Reuses(CollectionsMarshal.AsSpan(share.Visits), lines, duration, span, rules), crosses ? crossings : 0);
+                share.Levels[lines - 1] = lines == 1 ? reuses : Math.Min(reuses, share.Levels[lines - 2]);
+            }
+        }
+
+        return Supply.MostEvictions(ways, limit, supplyAt);
+    }
+
+    private Supply SupplyAt(long evictions)
+    {
+        Supply foreign = default;
+        foreach (Share share in shares)
+        {
+            foreign += Supply.Least(share.Lines.At(evictions), Supply.Of(share.Levels, evictions), evictions);
+        }
+
+        Supply all = own.At(evictions) + (together is null ? foreign : Supply.Least(foreign, together.At(evictions), evictions));
+        return comparesOwn ? Supply.Least(all, withOwn!.At(evictions), evictions) : all;
+    }
+
+    /// <summary>What one other core can do in the reuses of the line at hand.</summary>
+    private sealed class Share(Neighbour neighbour, int ways)
+    {
+        public Neighbour Neighbour => neighbour;
+
+        public int[] AllSteps { get; } = [.. Enumerable.Range(0, neighbour.Core.Jobs.Length)];
+
+        public CountRule Lines { get; } = new();
+
+        public List<Visit> Visits { get; } = [];
+
+        /// <summary>Entry k is the most reuses that see more than k of the core's lines.</summary>
+        public long[] Levels { get; } = new long[ways];
+
+        public Interval? Window { get; set; }
+
+        public long Jobs { get; set; }
+    }
+}

@@ -1,0 +1,93 @@
+using Chainbound.Caches;
+using Chainbound.ControlFlow;
+using Chainbound.Model;
+
+namespace Chainbound.Interference;
+
+/// <summary>
+/// Leaves out foreign code only where it is shown not to fit into one reuse together: blocks that exclude each other in a
+/// whole job, and jobs that lie too far apart. Exclusion within an iteration proves nothing, as a reuse can span several.
+/// </summary>
+internal static class ExclusionRule
+{
+    /// <summary>Larger sets are not searched for exclusive lines.</summary>
+    private const int MostComparisons = 100_000;
+
+    /// <summary>The size of a matching of lines in which no job touches both of a pair.</summary>
+    public static int ExclusiveLines(TaskCaches caches, Source[] sources)
+    {
+        if (caches.Shape.Graph.Exclusive.Count == 0)
+        {
+            return 0;
+        }
+
+        GraphShape shape = caches.Shape;
+        ExclusivePair[] pairs = [.. shape.Graph.Exclusive.Where(pair => pair.Loop < 0)];
+        List<int> unmatched = [.. sources.Select(source => source.Sites.Select(site => caches.Sites[site].Node).Aggregate(shape.CommonDominator))];
+        int matched = 0;
+        while (unmatched.Count > 1 && (long)sources.Length * sources.Length * pairs.Length <= MostComparisons)
+        {
+            int node = unmatched[^1];
+            unmatched.RemoveAt(unmatched.Count - 1);
+            int partner = unmatched.FindIndex(other => Array.Exists(pairs, pair => Excludes(pair, node, other) || Excludes(pair, other, node)));
+            if (partner >= 0)
+            {
+                unmatched.RemoveAt(partner);
+                matched++;
+            }
+        }
+
+        return matched;
+
+        bool Excludes(ExclusivePair pair, int first, int second) => shape.Dominates(pair.First, first) && shape.Dominates(pair.Second, second);
+    }
+
+    /// <summary>
+    /// Entry k is the least time in which two or more jobs in a row can touch k + 1 distinct lines of a set: a burst at the
+    /// end of one, whole jobs and idle time, and a burst at the start of the last.
+    /// </summary>
+    public static long[] Crossings(CoreProfile core, int set)
+    {
+        int ways = core.Places[0].Cache.Ways;
+        int steps = core.Jobs.Length;
+        long[][] bursts = [.. Enumerable.Range(0, steps).Select(step => Bursts(core.TrafficOf(step, set).Traffic, ways))];
+        long[] least = [.. Enumerable.Repeat(Saturating.Infinite, ways)];
+        for (int first = 0; first < steps; first++)
+        {
+            long[] sofar = bursts[first];
+            for (int step = first + 1; step <= first + steps; step++)
+            {
+                long idle = core.Timeline.IdleAfter((step - 1) % steps);
+                Finish(least, sofar, bursts[step % steps], Saturating.Add(idle, FirstAccess(core.TrafficOf(step % steps, set))));
+                int whole = bursts[step % steps].Count(time => time < Saturating.Infinite);
+                long passed = idle + core.Jobs[step % steps].Windows.Task.Best.Cycles;
+                sofar = [.. Enumerable.Range(0, ways).Select(index => Saturating.Add(sofar[Math.Max(0, index - whole)], passed))];
+            }
+
+            // Once every step has had a turn, later jobs may take other paths and bring any number of lines.
+            for (int index = 0; index < ways; index++)
+            {
+                least[index] = Math.Min(least[index], sofar[0]);
+            }
+        }
+
+        return least;
+    }
+
+    private static long[] Bursts(SetTraffic traffic, int ways) =>
+        [.. Enumerable.Range(0, ways).Select(index => index < traffic.MostLines ? traffic.Pace.Bursts[index].Least : Saturating.Infinite)];
+
+    private static long FirstAccess(TimedTraffic traffic) =>
+        traffic.Phases.SelectMany(phases => phases).Select(phase => phase.Window.Start).DefaultIfEmpty(Saturating.Infinite).Min();
+
+    private static void Finish(long[] least, long[] sofar, long[] bursts, long wait)
+    {
+        for (int index = 0; index < least.Length; index++)
+        {
+            for (int last = 0; last <= index; last++)
+            {
+                least[index] = Math.Min(least[index], Saturating.Add(Saturating.Add(sofar[Math.Max(0, index - last - 1)], wait), bursts[last]));
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using Chainbound.Caches;
+using Chainbound.Model;
+using Chainbound.Paths;
+using Chainbound.Timing;
+
+namespace Chainbound.Interference;
+
+/// <summary>
+/// <c>tsc-paper</c>: the rules of Zhu et al. An always-hit or persistent access loses its class if its age and the number
+/// of interfering accesses fill the set. With none of the <paramref name="faults"/> it is safe, so tests can show what each does.
+/// </summary>
+internal sealed class PublishedMethod(UnsafeRules faults) : InterferenceMethod
+{
+    private readonly System.Runtime.CompilerServices.ConditionalWeakTable<TaskTiming, ExclusionGraph> graphs = [];
+
+    public override MissLimits Limit(Victim victim, MissLimits known)
+    {
+        TaskCaches caches = victim.Task.Caches;
+        int ways = victim.Place.Cache.Ways;
+        long[] evictions = Array.ConvertAll(caches.L2Budgets.Budgets, budget =>
+            budget.Kind != BudgetKind.Carry && Array.TrueForAll(budget.Residents, resident => resident.Own.Age < ways) ? 0 : Saturating.Infinite);
+        bool[] unclassified = new bool[caches.Sites.Length];
+        for (int site = 0; site < unclassified.Length; site++)
+        {
+            // An always-hit access has its own age; a persistent one has that of its outermost scope.
+            int chosen = -1;
+            for (int index = caches.L2Budgets.Owners[site]; index >= 0 && (chosen < 0 || !caches.L2.AlwaysHits(site)); index = caches.L2Budgets.Parents[index])
+            {
+                chosen = evictions[index] == 0 ? index : chosen;
+            }
+
+            unclassified[site] = chosen >= 0 && IsEvicted(victim, site, chosen);
+        }
+
+        return known with { Evictions = evictions, Unclassified = unclassified };
+    }
+
+    private static int Weight(Site site, int set, CacheGeometry cache)
+    {
+        int weight = 0;
+        foreach (long _ in site.Where.IsNamed(cache) ? site.Where.LinesIn(set, cache) : new LinesInSet(0, site.Kind == SiteKind.Resumption ? 0 : cache.Ways, 1))
+        {
+            weight++;
+        }
+
+        return weight;
+    }
+
+    /// <summary>The three phases: the jobs' lifetimes were tested when the neighbours were found.</summary>
+    private static bool Overlaps(Victim victim, List<Interval> times, Neighbour neighbour, int step, int node)
+    {
+        const int MostJobs = 4;
+        List<Interval> block = neighbour.Core.Jobs[step].Block(node);
+        if (neighbour.Origin is not { } origin || block.Count == 0 || times.Count == 0)
+        {
+            return neighbour.Origin is null;
+        }
+
+        CoreTimeline timeline = neighbour.Core.Timeline;
+        (long first, long last) = (origin + victim.InPeriod(times[0].Hull(times[^1])) - timeline.Place(step, block[0].Hull(block[^1]))).Multiples(timeline.Period);
+        Interval shift = timeline.Starts[step] - (origin + victim.Core.Timeline.Starts[victim.Step]);
+        for (long job = first; job <= last; job++)
+        {
+            if (job - first == MostJobs || IntervalSequence.Overlap(times, block, shift + Interval.At(job * timeline.Period)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool IsEvicted(Victim victim, int site, int budget)
+    {
+        List<Interval> times = faults.HasFlag(UnsafeRules.BlockOverlap) ? victim.Job.Block(victim.Task.Caches.Sites[site].Node) : [victim.Job.Exposures[budget].Window];
+        foreach (Resident resident in victim.Task.Caches.L2Budgets.Budgets[budget].Residents)
+        {
+            int needed = victim.Place.Cache.Ways - (victim.Task.Caches.L2.AlwaysHits(site) ? victim.Task.Caches.L2.Ages[site] : (int)resident.Own.Age);
+            foreach (Neighbour neighbour in victim.Neighbours)
+            {
+                bool takesMaximum = faults.HasFlag(UnsafeRules.MaximumOverTasks) && neighbour.Core.Trigger == Trigger.Event;
+                int total = 0;
+                for (int index = 0; index < neighbour.Steps.Length && total < needed; index++)
+                {
+                    int count = Interference(victim, times, neighbour, neighbour.Steps[index], victim.Place.PhysicalSet(resident.Set), needed);
+                    total = takesMaximum ? Math.Max(total, count) : total + count;
+                }
+
+                if ((needed -= total) <= 0)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The accesses of one foreign task's overlapping blocks to a set, counted no further than needed.</summary>
+    private int Interference(Victim victim, List<Interval> times, Neighbour neighbour, int step, int physicalSet, int needed)
+    {
+        TaskTiming task = neighbour.Core.Jobs[step].Windows.Task;
+        int set = neighbour.Core.Places[step].OwnSet(physicalSet);
+        ExclusionGraph? graph = faults.HasFlag(UnsafeRules.MaximumOverExclusive) ? graphs.GetValue(task, key => new ExclusionGraph(key.Caches.Shape)) : null;
+        var blocks = new List<(int Node, int Weight)>();
+        int total = 0;
+        foreach (int index in task.Caches.L2[set].Sites)
+        {
+            Site site = task.Caches.Sites[index];
+            if (Overlaps(victim, times, neighbour, step, site.Node))
+            {
+                int weight = Weight(site, set, victim.Place.Cache);
+                blocks.Add((site.Node, weight));
+                total += weight;
+
+                // Trying again each time the list has doubled keeps long lists cheap.
+                if (total >= needed && (graph is null || (int.IsPow2(blocks.Count) && graph.HeaviestIndependentSet(blocks, needed) >= needed)))
+                {
+                    return needed;
+                }
+            }
+        }
+
+        return graph?.HeaviestIndependentSet(blocks, needed) ?? total;
+    }
+}

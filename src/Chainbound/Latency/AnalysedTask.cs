@@ -1,0 +1,58 @@
+using Chainbound.Flow;
+using Chainbound.Interference;
+using Chainbound.Model;
+using Chainbound.Paths;
+using Chainbound.Timing;
+
+namespace Chainbound.Latency;
+
+/// <summary>One program in one setting: everything that does not depend on the schedule, so that many systems can share it.</summary>
+internal sealed class AnalysedTask
+{
+    /// <summary>A structural bound that is looser than one part in so many is not used for windows.</summary>
+    private const int UsableGap = 50;
+
+    private readonly Lazy<JobProfile> allMissProfile;
+
+    public AnalysedTask(TaskModel task, TaskProgram program, TaskSetting setting, CancellationToken cancellation)
+    {
+        Program = program;
+        Timing = new TaskTiming(program.Graph, setting);
+        if (!Timing.IsCountable)
+        {
+            throw new ChainboundException(FailureKind.Unbounded, new Diagnostic(
+                task.Position,
+                $"task '{task.Name}': its loop bounds allow a job of more than 2^56 cycles, which is too long to count",
+                "`chainbound loops` lists the bounds: give the largest a lower `max`"));
+        }
+
+        Traffic = new TaskTraffic(Timing);
+        PathProblem problem = Timing.ProblemOf(Timing.AllMiss);
+        PathBound structural = StructuralSolver.Solve(problem);
+        AllMiss = structural.IsClose ? structural : IpetSolver.Solve(problem, structural, cancellation)?.Bound ?? throw new ChainboundException(FailureKind.BadInput, new Diagnostic(
+            task.Position,
+            $"task '{task.Name}': no path through the code keeps all its flow facts",
+            "check the task's `limits` and `exclusive` facts, and the `min` of its loops, against each other"));
+        NeedsIpet = structural.Cycles - AllMiss.Cycles > AllMiss.Cycles / UsableGap;
+        allMissProfile = new(() => new JobProfile(Traffic, new JobWindows(Timing, Timing.AllMiss, AllMiss.Cycles)));
+        Departures = AllMiss.Path.Departures.Aggregate(0L, Saturating.Add);
+    }
+
+    public TaskProgram Program { get; }
+
+    public TaskTiming Timing { get; }
+
+    public TaskTraffic Traffic { get; }
+
+    /// <summary>The bound that holds whatever the other cores do.</summary>
+    public PathBound AllMiss { get; }
+
+    /// <summary>The windows that hold whatever the other cores do, from which every method starts.</summary>
+    public JobProfile AllMissProfile => allMissProfile.Value;
+
+    /// <summary>How often the all-miss path leaves the core.</summary>
+    public long Departures { get; }
+
+    /// <summary>Whether the task has flow facts that matter and that the structural solver cannot use.</summary>
+    public bool NeedsIpet { get; }
+}

@@ -1,0 +1,38 @@
+using System.Runtime.ExceptionServices;
+
+namespace Chainbound.Model;
+
+/// <summary>Spreads independent pieces of work over the machine's cores.</summary>
+internal static class Workers
+{
+    /// <summary>The results in order. A piece's exception is thrown as it is.</summary>
+    public static T[] Map<T>(int count, Func<int, T> work, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (count == 1)
+        {
+            return [work(0)];
+        }
+
+        var results = new T[count];
+        try
+        {
+            var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+            int next = -1;
+            Parallel.For(0, Math.Min(count, Environment.ProcessorCount), options, (_, state) =>
+            {
+                for (int index; !state.ShouldExitCurrentIteration && (index = Interlocked.Increment(ref next)) < count;)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    results[index] = work(index);
+                }
+            });
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+
+        return results;
+    }
+}

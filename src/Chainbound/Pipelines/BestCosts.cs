@@ -1,0 +1,90 @@
+using Chainbound.Caches;
+using Chainbound.ControlFlow;
+using Chainbound.Model;
+
+namespace Chainbound.Pipelines;
+
+/// <summary>The least that a task's code costs: every access hits wherever a miss is not proved.</summary>
+internal sealed class BestCosts
+{
+    private readonly TaskCaches caches;
+    private readonly Platform platform;
+    private readonly Pipeline pipeline;
+    private readonly bool shared;
+
+    /// <summary><paramref name="shared"/> says that another core runs in the same memory, and so may bring its lines into L2.</summary>
+    public BestCosts(TaskCaches caches, Platform platform, bool shared)
+    {
+        (this.caches, this.platform, this.shared, pipeline) = (caches, platform, shared, Pipeline.Of(platform));
+        TaskGraph graph = caches.Shape.Graph;
+        Blocks = new CostTable(new long[graph.Nodes.Length], new long[graph.Edges.Length]);
+        Pace = new CostTable(new long[graph.Nodes.Length], new long[graph.Edges.Length]);
+        Before = new long[caches.Sites.Length];
+        foreach (Node node in graph.Nodes)
+        {
+            Price(node);
+        }
+
+        // The job's last transfer redirects no fetch.
+        Array.ForEach(caches.Shape.Incoming[caches.Shape.Exit], edge => Blocks.Edges[edge] = 0);
+        Blocks.Nodes[^1] += pipeline.Drain.Least;
+    }
+
+    /// <summary>Costs that hold for whole blocks.</summary>
+    public CostTable Blocks { get; }
+
+    /// <summary>Costs without any stall, so that they also hold from any access to any later one.</summary>
+    public CostTable Pace { get; }
+
+    /// <summary>For each site, the part of its node's pace that lies before it.</summary>
+    public long[] Before { get; }
+
+    /// <summary>How much of the pace after a load or store may have passed before it, because fetches run ahead.</summary>
+    public long RunAhead { get; private set; }
+
+    private void Price(Node node)
+    {
+        var block = new TimedInstruction[node.Instructions.Length];
+        long pace = 0;
+        for (int index = 0; index < block.Length; index++)
+        {
+            var timed = new TimedInstruction(node.Instructions[index], 0, 0);
+            foreach (Access access in caches.Map.AccessesOf(node.Index, index))
+            {
+                long latency = Latency(access);
+                timed = access.IsFetch ? timed with { Fetch = timed.Fetch + latency } : timed with { Data = timed.Data + latency };
+                if (access.Site >= 0)
+                {
+                    Before[access.Site] = pace;
+                }
+
+                // In a pipeline, loads and stores overlap the next fetches.
+                pace += access.IsFetch || pipeline.Depth == 0 ? latency : 0;
+            }
+
+            block[index] = timed;
+            RunAhead = platform.ModelsData ? Math.Max(RunAhead, pipeline.Depth * (timed.Fetch + pipeline.Redirect)) : 0;
+        }
+
+        (long cycles, long redirect) = pipeline.Least(block);
+        Blocks.Nodes[node.Index] = cycles + Math.Max(0, (node.RoutineCycles?.Min ?? 0) - pipeline.Drain.Least);
+        Pace.Nodes[node.Index] = pace;
+        foreach (int edge in caches.Shape.Outgoing[node.Index])
+        {
+            if (caches.Shape.Graph.Edges[edge].Taken && block.Length > 0 && !caches.Shape.IsMerged(node.Loop))
+            {
+                (Blocks.Edges[edge], Pace.Edges[edge]) = (redirect, pipeline.Redirect);
+            }
+        }
+    }
+
+    private long Latency(Access access)
+    {
+        if (access.Site < 0 || caches.L2.Reach[access.Site] != Reach.Always)
+        {
+            return access.Least;
+        }
+
+        return caches.L2.AlwaysMisses[access.Site] && !shared ? platform.Latency.Memory : platform.Latency.L2;
+    }
+}

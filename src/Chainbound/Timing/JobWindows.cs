@@ -1,0 +1,97 @@
+using Chainbound.Caches;
+using Chainbound.ControlFlow;
+using Chainbound.Paths;
+
+namespace Chainbound.Timing;
+
+/// <summary>When each block and each access of a job can happen, relative to the job's start.</summary>
+internal sealed class JobWindows
+{
+    private readonly GraphShape shape;
+    private readonly long[] hitWork;
+    private readonly Interval[] accesses;
+
+    /// <summary>Takes limits and a bound on the cycles that hold for every job of the task.</summary>
+    public JobWindows(TaskTiming task, MissLimits limits, long worst)
+    {
+        (Task, shape) = (task, task.Caches.Shape);
+        Lifetime = new Interval(0, worst);
+        Delays = new MissDelays(task.ProblemOf(limits with { BusWait = task.Setting.BusWait }));
+        Longest = PathLengths.Longest(shape, Delays.Costs, task.Caches.Bounds);
+        hitWork = task.Costs.Hits.Accumulate(shape, task.Caches.Bounds.Most);
+        accesses = new Interval[task.Caches.Sites.Length];
+        for (int site = 0; site < accesses.Length; site++)
+        {
+            accesses[site] = Window(task.Caches.Sites[site].Node, task.Best.EarliestAccess(site), Position(site), site + 1);
+        }
+    }
+
+    public TaskTiming Task { get; }
+
+    public Interval Lifetime { get; }
+
+    public MissDelays Delays { get; }
+
+    /// <summary>Longest paths, rare misses aside.</summary>
+    public PathLengths Longest { get; }
+
+    /// <summary>The latest end of a site's access in the first iteration of every loop around it, rare misses aside.</summary>
+    public long Position(int site) => Longest.Starts[Task.Caches.Sites[site].Node] + Delays.Through[site];
+
+    public Interval OfAccess(int site) => accesses[site];
+
+    /// <summary>From the earliest time of a node's first fetch to its latest end.</summary>
+    public Interval OfNode(int node)
+    {
+        Interval window = Window(node, Task.Best.EarliestStart(node), NodeEnd(node), Task.Caches.Map.FirstSite[node + 1]);
+        return window with { End = Math.Max(window.End, window.Start) };
+    }
+
+    public IntervalSequence SequenceOfAccess(int site)
+    {
+        int node = Task.Caches.Sites[site].Node;
+        return Sequence(node, new Interval(Task.Best.Shortest.Starts[node] + Task.Best.Costs.Before[site], Position(site)), accesses[site]);
+    }
+
+    public IntervalSequence SequenceOfNode(int node) => Sequence(node, new Interval(Task.Best.Shortest.Starts[node], NodeEnd(node)), OfNode(node));
+
+    /// <summary>The most cycles that a job spends in a range of nodes.</summary>
+    public long Work(int first, int last)
+    {
+        MemoryMap map = Task.Caches.Map;
+        return hitWork[last + 1] - hitWork[first] + Delays.All(map.FirstSite[first], map.FirstSite[last + 1]);
+    }
+
+    private long NodeEnd(int node) => Longest.Starts[node] + Delays.Costs.Nodes[node];
+
+    private Interval Window(int node, long earliest, long position, int siteEnd)
+    {
+        int loop = shape.LoopOf(node);
+        int last = shape.ExtentWithin(-1, node).Last;
+        long byPath = position + Longest.RepeatsAround(loop) + Delays.Rare(0, loop < 0 ? siteEnd : Task.Caches.Map.FirstSite[last + 1]);
+        long byRest = Lifetime.End - Math.Max(0, Task.Best.After(node) - Task.Costs.Lead);
+        long latest = Math.Min(byPath, Math.Min(Work(0, last), byRest));
+
+        // Bounds cross only on code that no job reaches.
+        return new Interval(Math.Min(earliest, latest), latest);
+    }
+
+    private IntervalSequence Sequence(int node, Interval first, Interval hull)
+    {
+        // The iterations of a merged loop do not follow one another in time.
+        int innermost = shape.LoopOf(node);
+        if (innermost < 0 || shape.IsMerged(innermost))
+        {
+            return new IntervalSequence(hull, innermost < 0 ? [] : [new Repetition(Task.Caches.Bounds.Most.Counters[node], 0, 0)], hull);
+        }
+
+        var loops = new List<Repetition>();
+        for (int loop = innermost; loop >= 0; loop = shape.ParentOf(loop))
+        {
+            loops.Insert(0, new Repetition(shape.Graph.Loops[loop].Iterations.Max, Task.Best.Shortest.Iterations[loop], Longest.Iterations[loop]));
+        }
+
+        long rare = Delays.Rare(0, Task.Caches.Map.FirstSite[shape.ExtentWithin(-1, node).Last + 1]);
+        return new IntervalSequence(first with { End = first.End + rare }, [.. loops], hull);
+    }
+}
