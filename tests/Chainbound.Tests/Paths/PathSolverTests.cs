@@ -1,0 +1,99 @@
+using Chainbound.ControlFlow;
+using Chainbound.Paths;
+using Chainbound.Tests.Support;
+using Chainbound.Timing;
+
+namespace Chainbound.Tests.Paths;
+
+public sealed class PathSolverTests
+{
+    [Fact]
+    public void Both_solvers_bound_every_path_and_agree_where_either_claims_the_optimum()
+    {
+        (int structuralOptima, int enumerated) = (0, 0);
+        for (int seed = 0; seed < 400; seed++)
+        {
+            var sample = new GraphSample(seed, size: 8, mostIterations: 3);
+            PathProblem problem = sample.Alone;
+            PathBound structural = StructuralSolver.Solve(problem);
+            PathBound ipet = SolveAfresh(problem);
+            int[][] paths = [.. sample.Source.Paths(0).Take(300)];
+            long dearest = paths.Max(path => problem.Price(sample.Source.CountsOf(path)).Cycles);
+
+            Assert.True(dearest <= ipet.Cycles && ipet.Cycles <= structural.Cycles, $"seed {seed}: {dearest}, {ipet.Cycles}, {structural.Cycles}");
+            Assert.All(sample.Runs(3), run => Assert.InRange(run.Run.Cycles, sample.Task.Best.Cycles, ipet.Cycles));
+            if (structural.IsOptimal)
+            {
+                structuralOptima++;
+                Assert.Equal(structural.Cycles, ipet.Cycles);
+                enumerated += paths.Length < 300 && dearest == structural.Cycles ? 1 : 0;
+            }
+        }
+
+        Assert.True(structuralOptima > 250 && enumerated > 200, $"{structuralOptima}, {enumerated}");
+    }
+
+    [Fact]
+    public void Counts_and_exclusive_pairs_that_the_structural_solver_cannot_use_reach_the_integer_program()
+    {
+        int tightened = 0;
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var sample = new GraphSample(seed, size: 8, mostIterations: 3);
+            int[][] paths = [.. sample.Source.Paths(0).Take(300)];
+            TaskGraph graph = sample.Source.Graph;
+            var random = new Random(seed);
+            (int first, int second) = (random.Next(1, graph.Nodes.Length - 1), random.Next(1, graph.Nodes.Length - 1));
+            int limited = random.Next(1, graph.Nodes.Length - 1);
+            Counts[] allowed = [.. paths.Select(sample.Source.CountsOf).Where(counts => counts.Counters[limited] <= 2 && counts.Counters[first] * counts.Counters[second] == 0)];
+            if (first == second || allowed.Length == 0)
+            {
+                continue;
+            }
+
+            var task = new TaskTiming(graph with { Exclusive = [new(first, second, -1)], Limits = [new([(limited, 1)], 2)] }, sample.Task.Setting);
+            PathProblem problem = task.ProblemOf(task.AllMiss);
+            long bound = SolveAfresh(problem).Cycles;
+            Assert.True(allowed.Max(counts => problem.Price(counts).Cycles) <= bound, $"seed {seed}");
+            tightened += bound < StructuralSolver.Solve(problem).Cycles ? 1 : 0;
+        }
+
+        Assert.True(tightened > 30, $"{tightened}");
+    }
+
+    [Fact]
+    public void The_relaxation_of_loose_limits_bounds_tighter_ones()
+    {
+        int saved = 0;
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var sample = new GraphSample(seed);
+            PathProblem tight = sample.Alone;
+            PathProblem loose = sample.Task.ProblemOf(new MissLimits(Array.ConvertAll(tight.Limits.Evictions, count => count < 1000 ? count + 1 : count), 0));
+            IpetResult result = IpetSolver.Solve(loose, StructuralSolver.Solve(loose), default)!;
+            Assert.True(SolveAfresh(tight).Path.Cycles <= result.BoundFor(tight.Limits), $"seed {seed}");
+            saved += result.BoundFor(tight.Limits) < result.Bound.Cycles ? 1 : 0;
+        }
+
+        Assert.True(saved > 50, $"{saved}");
+    }
+
+    [Fact]
+    public void Any_multipliers_give_a_bound_on_the_optimum()
+    {
+        // Maximise 3x + 2y with x + y <= 4 and x + 3y <= 6, x <= 3: the optimum is 11, at (3, 1).
+        var program = new IntegerProgram();
+        (int x, int y) = (program.AddVariable(0, 3, 3), program.AddVariable(0, 10, 2));
+        program.AddConstraint([new(x, 1), new(y, 1)], 4);
+        program.AddConstraint([new(x, 1), new(y, 3)], 6);
+
+        Assert.Equal(11, program.BoundFrom([2, 0], 0));
+        Assert.All(Enumerable.Range(0, 1600), code => Assert.True(program.BoundFrom([code % 40, code / 40], 3) >= 11));
+        Assert.True(program.Allows([3, 1]));
+        Assert.False(program.Allows([3, 2]));
+    }
+
+    /// <summary>Without any help from the structural solver.</summary>
+    private static PathBound SolveAfresh(PathProblem problem) =>
+        IpetSolver.Solve(problem, new PathBound(1L << 50, problem.Price(problem.Caches.Bounds.Most), false), default)!.Bound;
+}
