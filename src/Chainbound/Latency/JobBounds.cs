@@ -44,18 +44,18 @@ internal sealed class JobBounds(MethodRun run)
     /// <summary>The job of a task in an instance of its chain, counted from 0.</summary>
     public JobBound Of(int chain, int task, long instance)
     {
-        foreach (CoreRun core in Run.Cores)
-        {
-            foreach ((int index, Step step) in core.Core.Schedule.Steps.Index())
-            {
-                if (step.Chain == chain && step.Task == task)
-                {
-                    int group = core.Plan.GroupOf(instance);
-                    return new JobBound(step, core.Core.Tasks[index], core.Limits[index][group], core.BoundOf(index, group), run.VictimOf(core, index, group));
-                }
-            }
-        }
-
-        throw new ArgumentOutOfRangeException(nameof(task));
+        (CoreRun core, int step) = Find(chain, task);
+        int group = core.Plan.GroupOf(instance);
+        return new JobBound(core.Core.Schedule.Steps[step], core.Core.Tasks[step], core.Limits[step][group], core.BoundOf(step, group), run.VictimOf(core, step, group));
     }
+
+    /// <summary>The first instance in which a task has its largest bound.</summary>
+    public long WorstInstanceOf(int chain, int task)
+    {
+        (CoreRun core, int step) = Find(chain, task);
+        return core.Plan.FirstOf(Enumerable.Range(0, core.Plan.Groups).MaxBy(group => core.BoundOf(step, group).Cycles));
+    }
+
+    private (CoreRun Core, int Step) Find(int chain, int task) =>
+        Run.Cores.SelectMany(core => core.Core.Schedule.Steps.Index().Where(step => step.Item.Chain == chain && step.Item.Task == task).Select(step => (core, step.Index))).First();
 }

@@ -83,23 +83,31 @@ internal sealed class SystemAnalysis
     /// <summary>The published method with only some of its faults, to show what each does.</summary>
     public SystemBounds BoundWith(UnsafeRules faults, CancellationToken cancellation = default) => Bound(Method.TscPaper, new PublishedMethod(faults), cancellation).Bounds;
 
+    /// <summary>What <c>tsc</c> gives if every core keeps its releases. These are bounds only if they show that each does; otherwise they say how much room the jobs need.</summary>
+    public SystemBounds Estimate(CancellationToken cancellation = default) => Pass(Method.Tsc, InterferenceMethod.Of(Method.Tsc, Rules.All), [], cancellation).Bounds;
+
     // Every core is first taken to keep its releases. If the bounds then show that all do, there can be no first overrun.
     private (SystemBounds Bounds, bool IsOptimal) Bound(Method name, InterferenceMethod method, CancellationToken cancellation)
     {
         var overrunning = new HashSet<int>();
         while (true)
         {
-            var run = new MethodRun(System.Platform, cores, method, overrunning, cancellation);
-            ChainLatency[] latencies = [.. System.Chains.Select((chain, index) => new ChainLatency(Array.Find(run.Cores, core => core.Core.Schedule.Core == chain.Core)!, index))];
-            Violation[] late = [.. run.Cores.SelectMany(core => Requirements.OfSchedule(System, core))];
+            (SystemBounds bounds, bool isOptimal) = Pass(name, method, overrunning, cancellation);
             int before = overrunning.Count;
-            overrunning.UnionWith(late.Select(violation => System.Chains[violation.Chain].Core));
+            overrunning.UnionWith(bounds.Violations.Where(violation => violation.Requirement != Requirement.Deadline).Select(violation => System.Chains[violation.Chain].Core));
             if (overrunning.Count == before)
             {
-                bool isOptimal = overrunning.Count == 0 && System.Platform.Bus.Kind != BusKind.RoundRobin && Array.TrueForAll(latencies, latency => latency.IsOptimal);
-                return (Collect(name, new JobBounds(run), latencies, late), isOptimal);
+                return (bounds, isOptimal && overrunning.Count == 0 && System.Platform.Bus.Kind != BusKind.RoundRobin);
             }
         }
+    }
+
+    private (SystemBounds Bounds, bool IsOptimal) Pass(Method name, InterferenceMethod method, HashSet<int> overrunning, CancellationToken cancellation)
+    {
+        var run = new MethodRun(System.Platform, cores, method, overrunning, cancellation);
+        ChainLatency[] latencies = [.. System.Chains.Select((chain, index) => new ChainLatency(Array.Find(run.Cores, core => core.Core.Schedule.Core == chain.Core)!, index))];
+        Violation[] late = [.. run.Cores.SelectMany(core => Requirements.OfSchedule(System, core))];
+        return (Collect(name, new JobBounds(run), latencies, late), Array.TrueForAll(latencies, latency => latency.IsOptimal));
     }
 
     private SystemBounds Collect(Method method, JobBounds jobs, ChainLatency[] latencies, Violation[] late)

@@ -2,7 +2,7 @@ using System.Runtime.ExceptionServices;
 
 namespace Chainbound.Model;
 
-/// <summary>Spreads independent pieces of work over the machine's cores.</summary>
+/// <summary>Spreads independent pieces of work over the machine's cores, or over the threads of the caller's scheduler.</summary>
 internal static class Workers
 {
     /// <summary>The results in order. A piece's exception is thrown as it is.</summary>
@@ -17,7 +17,7 @@ internal static class Workers
         var results = new T[count];
         try
         {
-            var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+            var options = new ParallelOptions { CancellationToken = cancellation, TaskScheduler = TaskScheduler.Current };
             int next = -1;
             Parallel.For(0, Math.Min(count, Environment.ProcessorCount), options, (_, state) =>
             {

@@ -51,7 +51,7 @@ public sealed class CaseTests
     {
         SystemModel system = Bounded.Case("other-time");
         SystemModel drifting = system with { Platform = system.Platform with { Synchronized = false } };
-        long worstRun = Enumerable.Range(0, 12).Max(step => Simulated.Run(system with { Chains = [system.Chains[0] with { Phase = 7000 + (step * 1000) }, system.Chains[1]] }).Chains[0].LargestLatency);
+        long worstRun = Enumerable.Range(0, 12).Max(step => Simulated.Run(system with { Chains = [system.Chains[0] with { Phase = 7000 + (step * 1000) }, system.Chains[1]] }).Chains[0].MaxLatency);
 
         Assert.True(worstRun > Bounded.Latency(system));
         Assert.InRange(Bounded.Latency(drifting), worstRun, Bounded.Latency(drifting, Method.Nct));
@@ -61,7 +61,7 @@ public sealed class CaseTests
     public void A_later_job_finds_the_code_that_an_earlier_one_of_its_core_left()
     {
         var system = new SystemModel(Bounded.FetchOnly, [Bounded.Chain(0, 400_000, "half", "half")]);
-        long run = Simulated.Run(system).Chains[0].LargestLatency;
+        long run = Simulated.Run(system).Chains[0].MaxLatency;
 
         // The second job has 63 lines, of which only those that may have stayed in L1 are not known to be in L2.
         Assert.InRange(Bounded.Latency(system), run, run + (9 * 24));
@@ -74,6 +74,6 @@ public sealed class CaseTests
         var system = new SystemModel(Bounded.FetchOnly, [.. Enumerable.Range(0, 4).Select(core => Bounded.Chain(core, 400_000, "reuser"))]);
 
         Assert.Equal(Bounded.Latency(system, Method.Isolated), Bounded.Latency(system));
-        Assert.True(Bounded.Prepare(system).Bound(Method.Tsc).Chains[1].Tasks[0].Best <= Simulated.Run(system).Chains[1].Tasks[0].SmallestCycles);
+        Assert.True(Bounded.Prepare(system).Bound(Method.Tsc).Chains[1].Tasks[0].Best <= Simulated.Run(system).Chains[1].Tasks[0].MinCycles);
     }
 }

@@ -73,7 +73,7 @@ public sealed class ScheduleTests
         // In its first period the burst comes after the victim's reuse; as its core drifts, a later one falls into it.
         var system = new SystemModel(Bounded.FetchOnly, [Bounded.Chain(0, 56_000, "early"), Bounded.Chain(1, 14_000, "burst")]);
         SystemBounds bounds = Bounded.Prepare(system).Bound(Method.Tsc);
-        long run = Simulated.Run(system, new Chainbound.Simulation.SimulationOptions { Hyperperiods = 30 }).Chains[0].LargestLatency;
+        long run = Simulated.Run(system, new Chainbound.Simulation.SimulationOptions { Hyperperiods = 30 }).Chains[0].MaxLatency;
 
         Assert.Equal(1, Assert.Single(bounds.Violations).Chain);
         Assert.InRange(run, 42952 + 1, bounds.Chains[0].Latency);
@@ -87,7 +87,7 @@ public sealed class ScheduleTests
         SystemBounds bounds = Bounded.Prepare(system).Bound(Method.Tsc);
 
         Assert.Equal(2, bounds.Chains[0].WorstInstance);
-        Assert.True(bounds.Chains[0].Latency >= Simulated.Run(system).Chains[0].LargestLatency);
+        Assert.True(bounds.Chains[0].Latency >= Simulated.Run(system).Chains[0].MaxLatency);
         Assert.Equal(43175, bounds.Jobs!.Of(0, 0, 0).Bound.Cycles);
     }
 
