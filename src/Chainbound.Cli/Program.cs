@@ -1,3 +1,6 @@
-using System.CommandLine;
+using Chainbound.Cli;
+using Chainbound.Cli.Shell;
 
-return new RootCommand("Safe end-to-end latency bounds for cause-effect chains on cores that share a cache.").Parse(args).Invoke();
+var work = new CancellationTokenSource();
+using IDisposable interrupt = Interrupt.Cancels(work);
+return App.Run(args, Terminal.OfProcess(), work.Token);

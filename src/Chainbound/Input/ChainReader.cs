@@ -93,7 +93,8 @@ internal sealed class ChainReader(string file, PlatformSection section)
             return new FlowFacts();
         }
 
-        if (flowFiles.TryGetValue(path, out FlowFacts? facts))
+        string identity = FilePaths.Canonical(path);
+        if (flowFiles.TryGetValue(identity, out FlowFacts? facts))
         {
             return facts;
         }
@@ -111,7 +112,7 @@ internal sealed class ChainReader(string file, PlatformSection section)
             }
         }
 
-        return flowFiles[path] = facts ?? new FlowFacts();
+        return flowFiles[identity] = facts ?? new FlowFacts();
     }
 
     private string? ExistingFile(Field? field)

@@ -1,0 +1,59 @@
+using System.CommandLine;
+using Chainbound.Cli.Commands;
+using Chainbound.Cli.Shell;
+using Chainbound.Model;
+
+namespace Chainbound.Cli;
+
+/// <summary>The program: its commands, and how each kind of failure ends it.</summary>
+internal static class App
+{
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            ParseResult parsed = Commands(terminal, cancellation).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            Usage.Check(parsed);
+            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception failure)
+        {
+            return Fail(failure, terminal);
+        }
+    }
+
+    public static RootCommand Commands(Terminal terminal, CancellationToken cancellation) =>
+        new("Safe end-to-end latency bounds for cause-effect chains on cores that share a cache.")
+        {
+            AnalyzeCommand.Create(terminal, cancellation),
+            WcetCommand.Create(terminal, cancellation),
+            LoopsCommand.Create(terminal, cancellation),
+            SimulateCommand.Create(terminal, cancellation),
+            InitCommand.Create(terminal, cancellation),
+            SchemaCommand.Create(terminal),
+        };
+
+    public static int Fail(Exception failure, Terminal terminal)
+    {
+        switch (failure)
+        {
+            case AggregateException parallel:
+                return Fail(parallel.InnerExceptions[0], terminal);
+            case ChainboundException refusal:
+                terminal.Report(refusal.Diagnostics);
+                return (int)refusal.Kind;
+            case OperationCanceledException:
+                terminal.Report(new Diagnostic(null, "interrupted"));
+                return ExitCode.Interrupted;
+            case IOException or UnauthorizedAccessException when failure is not (FileNotFoundException or FileLoadException or EndOfStreamException):
+                terminal.Report(new Diagnostic(null, $"reading or writing failed: {failure.Message}"));
+                return ExitCode.BadInput;
+            default:
+                string[] trace = Environment.GetEnvironmentVariable("CHAINBOUND_TRACE") is { Length: > 0 }
+                    ? failure.ToString().ReplaceLineEndings("\n").Split('\n')
+                    : ["please report it with the input files; CHAINBOUND_TRACE=1 shows where it happened"];
+                terminal.Report(new Diagnostic(null, $"a defect in Chainbound stopped this run: {failure.GetType().Name}: {failure.Message}", trace));
+                return ExitCode.Defect;
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using Chainbound.Cli.Shell;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Reports;
+
+namespace Chainbound.Cli.Commands;
+
+/// <summary>A system's bounds, for a person to read.</summary>
+internal static class BoundsTables
+{
+    /// <summary><paramref name="allMiss"/> is the result of <c>nct</c>, where the gain over it is to be shown.</summary>
+    public static void Print(Terminal terminal, Platform platform, SystemBounds bounds, SystemBounds? allMiss)
+    {
+        bool safe = bounds.Method.IsSafe();
+        terminal.Line($"Method {bounds.Method.Name()} ({(safe ? "safe" : "not safe: a run can exceed these figures")}), in cycles", safe ? Style.Plain : Style.Caution);
+        terminal.Line();
+        Chains(platform, bounds, allMiss).Print(terminal);
+        terminal.Line();
+        Tasks(platform, bounds).Print(terminal);
+        terminal.List("Assumptions", bounds.Assumptions);
+    }
+
+    public static void PrintChanges(Terminal terminal, string baseline, List<Change> changes)
+    {
+        List<Change> moved = changes.FindAll(change => change.Before != change.After);
+        terminal.Line();
+        terminal.Line(moved.Count == 0 ? $"No bound has changed since {baseline}" : $"Changes since {baseline}", Style.Strong);
+        var table = new Table(Column.Left("chain"), Column.Left("task"), Column.Right("before"), Column.Right("now"), Column.Right("change"), Column.Right("share"));
+        foreach (Change change in moved)
+        {
+            long? growth = change.After - change.Before;
+            string sign = growth > 0 ? "+" : "";
+            table.Add(
+                change.Chain,
+                change.Task,
+                change.Before,
+                change.After,
+                growth is { } cycles ? new Cell(sign + Figures.Cycles(cycles), cycles > 0 ? Style.Bad : Style.Good) : change.After is null ? "removed" : "new",
+                growth is not null && Figures.Percent(growth.Value, change.Before!.Value) is { } share ? sign + share : null);
+        }
+
+        if (moved.Count > 0)
+        {
+            table.Print(terminal);
+        }
+    }
+
+    private static Table Chains(Platform platform, SystemBounds bounds, SystemBounds? allMiss)
+    {
+        var table = new Table(
+            Column.Left("chain"), Column.Right("core"), Column.Right("latency"), Column.Right("time"), Column.Right("period"),
+            Column.Right("deadline"), Column.Right("slack"), Column.Right("gain over nct"), Column.Left("verdict"));
+        for (int index = 0; index < bounds.Chains.Count; index++)
+        {
+            ChainBounds chain = bounds.Chains[index];
+            table.Add(
+                chain.Chain.Name,
+                $"{chain.Chain.Core}",
+                chain.Latency,
+                Figures.Time(chain.Latency, platform.ClockHertz),
+                chain.Chain.Period,
+                chain.Chain.Deadline,
+                chain.Slack(),
+                allMiss?.Chains[index].Latency is { } slowest ? Figures.Percent(slowest - chain.Latency, slowest) : null,
+                Verdict(bounds, index));
+        }
+
+        return table;
+    }
+
+    private static Cell Verdict(SystemBounds bounds, int chain) => bounds.ViolationsOf(chain) switch
+    {
+        [] => bounds.Method.IsSafe() ? new Cell("ok", Style.Good) : new Cell("ok (not safe)", Style.Caution),
+        var violations => new Cell($"may miss {string.Join(", ", violations.Select(violation => violation.Requirement.Name()).Distinct())}", Style.Bad),
+    };
+
+    private static Table Tasks(Platform platform, SystemBounds bounds)
+    {
+        var table = new Table(Column.Left("chain"), Column.Left("task"), Column.Right("best"), Column.Right("worst"), Column.Right("worst time"));
+        foreach (ChainBounds chain in bounds.Chains)
+        {
+            foreach (TaskBounds task in chain.Tasks)
+            {
+                table.Add(chain.Chain.Name, task.Task.Name, task.Best, task.Worst, Figures.Time(task.Worst, platform.ClockHertz));
+            }
+        }
+
+        return table;
+    }
+}

@@ -1,0 +1,109 @@
+using System.CommandLine;
+using Chainbound.Binaries;
+using Chainbound.Cli.Drafting;
+using Chainbound.Cli.Shell;
+using Chainbound.Input;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Reports;
+
+namespace Chainbound.Cli.Commands;
+
+/// <summary><c>chainbound init</c>: a first system file, with one chain on a core of its own for each program.</summary>
+internal sealed class InitCommand(Terminal terminal, CancellationToken cancellation)
+{
+    /// <summary>Each try is a whole analysis, and a large image has hundreds of functions that nothing calls.</summary>
+    private const int MostTried = 16;
+    private readonly Argument<string[]> programs = new("ELF") { Description = "The programs, or one firmware image.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> output = Options.Value("--out", "FILE", "Write this file, which must not exist yet, and not standard output.");
+    private readonly TaskLibrary library = new();
+
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var init = new InitCommand(terminal, cancellation);
+        var command = new Command("init", "Write a first system file for some programs.") { init.programs, init.output };
+        command.SetAction(init.Run);
+        return command;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string? file = parsed.GetValue(output);
+        if (file is not null)
+        {
+            AtomicFile.Check(file, overwrite: false);
+        }
+
+        var chains = new List<DraftChain>();
+        foreach (string program in parsed.GetRequiredValue(programs))
+        {
+            List<DraftTask> tasks = terminal.WithProgress(progress => FindTasks(program, progress));
+            chains.Add(new DraftChain(UnusedName(program, chains), PathFrom(file, program), tasks));
+        }
+
+        if (file is null)
+        {
+            terminal.Output.Write(SystemDraft.Write(chains));
+        }
+        else
+        {
+            AtomicFile.Write(file, SystemDraft.Write(chains), overwrite: false);
+            terminal.Line($"Wrote {file}. Next:  chainbound analyze {file}");
+        }
+
+        foreach (DraftChain chain in chains.Where(chain => chain.Tasks.All(task => task.Bound is null)))
+        {
+            terminal.Warn($"no task of '{chain.Path}' has a bound yet", chain.Tasks[0].Obstacle!, "'chainbound analyze' lists all that it needs");
+        }
+
+        return ExitCode.Done;
+    }
+
+    private List<DraftTask> FindTasks(string program, IProgress<string>? progress)
+    {
+        ProgramImage image = ElfReader.Read(program);
+        List<Binaries.Symbol> entries = EntryFinder.Find(image);
+        if (entries.Count == 0)
+        {
+            throw image.Symbols.All.Count == 0
+                ? Usage.Error($"'{program}' is stripped of its symbols, so its tasks cannot be found", "use the file as it was before 'strip', and link without -s")
+                : Usage.Error($"'{program}' has no function that looks like a task", "a task is a function that returns: move each job's work into one, and keep it from being inlined");
+        }
+
+        return [.. entries.Select((entry, index) =>
+        {
+            string name = image.Symbols.Named(entry.Name).Count == 1 ? entry.Name : image.Symbols.Describe(entry.Address);
+            progress?.Report($"trying {name}");
+            return index < MostTried ? Try(program, name) : new DraftTask(name, null, "not tried");
+        })];
+    }
+
+    private DraftTask Try(string program, string entry)
+    {
+        try
+        {
+            var task = new TaskModel(entry, FilePaths.Canonical(program)) { Entry = Options.Read("entry", entry, field => field.Parse(Places.SymbolOrAddress))! };
+            var analysis = SystemAnalysis.Prepare(TaskOptions.Alone(task, new Platform()), library, null, cancellation);
+            return new DraftTask(entry, analysis.Bound(Method.Nct, cancellation: cancellation).Chains[0].Latency, null);
+        }
+        catch (ChainboundException failure)
+        {
+            return new DraftTask(entry, null, failure.Diagnostics[0].Message);
+        }
+    }
+
+    private static string UnusedName(string program, List<DraftChain> chains)
+    {
+        string stem = Path.GetFileNameWithoutExtension(program).Trim() is { Length: > 0 } plain ? plain : "chain";
+        return Enumerable.Range(1, chains.Count + 1).Select(number => number == 1 ? stem : $"{stem}-{number}").First(name => !chains.Exists(chain => chain.Name == name));
+    }
+
+    // Where the text goes to standard output, its folder is unknown and taken to be the current one.
+    private static string PathFrom(string? systemFile, string program)
+    {
+        string path = systemFile is null ? program : Path.GetRelativePath(FolderOf(systemFile), Path.Combine(FolderOf(program), Path.GetFileName(program)));
+        return path.Replace(Path.DirectorySeparatorChar, '/');
+
+        static string FolderOf(string file) => FilePaths.Canonical(Path.GetDirectoryName(file)!);
+    }
+}

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using Chainbound.Cli.Shell;
+using Chainbound.Input;
+using Chainbound.Model;
+
+namespace Chainbound.Cli.Commands;
+
+/// <summary>The options that describe one task without a system file.</summary>
+internal sealed class TaskOptions
+{
+    private readonly Argument<string> elf = new("ELF") { Description = "A statically linked RISC-V or ARM executable." };
+    private readonly Option<string> entry = Options.Value("--entry", "F", "The task's function, as a symbol or an address (default: main).");
+    private readonly Option<string> platform = Options.Value("--platform", "FILE", "A platform file, or a system file whose platform is used.");
+    private readonly Option<string> flow = Options.Value("--flow", "FILE", "A file of flow facts, such as loop bounds.");
+    private readonly Option<string> data = Options.Value("--data", "D", "Writable memory when the task starts: unknown (default), or image (as in the file).");
+    private readonly Option<string[]> inputs = new("--volatile") { HelpName = "V", Description = "A symbol or address range that can change at any time. Can be repeated." };
+    private readonly Option<bool> pragmas = Options.Flag("--pragmas", "Read TACLeBench pragmas from the sources that the debug data names.");
+
+    public Command CommandWith(string name, string description) => new(name, description) { elf, entry, platform, flow, data, inputs, pragmas };
+
+    /// <summary>The task alone on one core, with a period that no job outlasts.</summary>
+    public SystemModel Read(ParseResult parsed)
+    {
+        string path = parsed.GetRequiredValue(elf);
+        if (FilePaths.WhyUnreadable(path, null) is { } problem)
+        {
+            throw new ChainboundException(FailureKind.BadInput, problem);
+        }
+
+        Platform hardware = parsed.GetValue(platform) is { } platformFile ? PlatformFile.Read(platformFile) : new Platform();
+        FlowFacts facts = parsed.GetValue(flow) is { } flowFile ? FlowFile.Read(flowFile, hardware.ClockHertz) : new FlowFacts();
+        Place start = parsed.Read(entry, field => field.Parse(Places.SymbolOrAddress)) ?? new SymbolPlace("main");
+        var task = new TaskModel(start.ToString(), FilePaths.Canonical(path))
+        {
+            Entry = start,
+            Data = parsed.Read(data, field => field.Keyword("unknown", "image") == 1 ? InitialData.Image : InitialData.Unknown),
+            Volatile = [.. (parsed.GetValue(inputs) ?? []).Select(text => Options.Read(inputs.Name, text, FlowReader.Volatile)!)],
+            Flow = facts with { Pragmas = facts.Pragmas || parsed.GetValue(pragmas) },
+        };
+        return Alone(task, hardware);
+    }
+
+    public static SystemModel Alone(TaskModel task, Platform hardware) => new(hardware, [new ChainModel(task.Name, 0, Trigger.Event, InputLimits.Cycles, [task])]);
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Chainbound.Cli.Shell;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Reports;
+
+namespace Chainbound.Cli.Commands;
+
+/// <summary><c>chainbound wcet</c>: one task, with no other core at work.</summary>
+internal static class WcetCommand
+{
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var task = new TaskOptions();
+        Option<bool> json = Options.Json();
+        Command command = task.CommandWith("wcet", "Bound one task that runs alone. It needs no system file.");
+        command.Add(json);
+        command.SetAction(parsed => Run(task.Read(parsed), parsed.GetValue(json), terminal, cancellation));
+        return command;
+    }
+
+    private static int Run(SystemModel system, bool json, Terminal terminal, CancellationToken cancellation)
+    {
+        SystemBounds bounds = terminal.WithProgress(progress =>
+            SystemAnalysis.Prepare(system, new TaskLibrary(), progress, cancellation).Bound(Method.Tsc, cancellation: cancellation));
+        if (json)
+        {
+            terminal.Output.Write(BoundsJson.OfTask(bounds, system.Platform));
+        }
+        else
+        {
+            TaskBounds task = bounds.Chains[0].Tasks[0];
+            var table = new Table(Column.Left("task"), Column.Right("best cycles"), Column.Right("worst cycles"), Column.Right("worst time"));
+            table.Add(task.Task.Name, task.Best, task.Worst, Figures.Time(task.Worst, system.Platform.ClockHertz));
+            table.Print(terminal);
+            terminal.List("Assumptions", bounds.Assumptions);
+        }
+
+        terminal.Report(bounds.Warnings);
+        return ExitCode.Done;
+    }
+}
