@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Paths;
+using Chainbound.Simulation;
+
+namespace Chainbound.Experiments;
+
+/// <summary>Bounds one set by every method, simulates it, and holds the runs against the bounds.</summary>
+internal sealed class SetMeter
+{
+    private readonly TaskPool pool;
+    private readonly SystemAnalysis analysis;
+    private readonly CancellationToken cancellation;
+    private readonly SetChecks checks = new();
+    private readonly List<SeriesFigures> figures = [];
+
+    private SetMeter(TaskPool pool, SystemModel system, CancellationToken cancellation) =>
+        (this.pool, this.cancellation, analysis) = (pool, cancellation, SystemAnalysis.Prepare(system, pool.Library, null, cancellation));
+
+    public static SetResult Measure(TaskPool pool, TaskSet set, CacheSizes caches, CancellationToken cancellation)
+    {
+        double taskSeconds = set.Chains.SelectMany(chain => chain).Distinct().Sum(task => pool.CostOf(task, caches).Seconds);
+        var meter = new SetMeter(pool, set.System, cancellation);
+        foreach (Series series in pool.Plan.Series)
+        {
+            meter.Bound(series);
+        }
+
+        string? fault = pool.Plan.SimulatedCycles is { } cycles ? meter.TrySimulate(cycles) : null;
+        DrawnChain[] chains = [.. set.Chains.Zip(set.System.Chains, (tasks, chain) => new DrawnChain(Array.ConvertAll(tasks, task => task.File.Name), chain.Period))];
+        return new SetResult((long)set.System.Platform.ClockHertz!, taskSeconds, chains, [.. meter.figures], fault, [.. meter.checks.Defects]);
+    }
+
+    private static ChainFigures OnWorstPath(ChainBounds chain, int index)
+    {
+        JobPath[] paths = [.. chain.Tasks.Select((_, task) => chain.Jobs!.Of(index, task, chain.WorstInstance).Bound.Path)];
+        long accesses = paths.SelectMany(path => path.Departures).Aggregate(0L, Saturating.Add);
+        return new ChainFigures(chain.Latency, accesses, accesses - paths.SelectMany(path => path.Misses).Aggregate(0L, Saturating.Add));
+    }
+
+    private void Bound(Series series)
+    {
+        long started = Stopwatch.GetTimestamp();
+        SystemBounds bounds = analysis.Bound(series.Method, series.Rules, cancellation);
+        figures.Add(new SeriesFigures(series.Name, Stopwatch.GetElapsedTime(started).TotalSeconds, [.. bounds.Chains.Select(OnWorstPath)]));
+        checks.Add(series, bounds);
+    }
+
+    private string? TrySimulate(long cycles)
+    {
+        var options = new SimulationOptions { MaxCycles = cycles };
+        Platform platform = analysis.System.Platform;
+        int bounded = figures.Count;
+        try
+        {
+            SimulationResult allMiss = Simulate(Series.SimulatedAllMiss, platform with { Latency = platform.Latency with { L2 = platform.Latency.Memory } }, options);
+            checks.Hold(Series.SimulatedAllMiss, allMiss, method => method == Method.Nct);
+            checks.Hold(Series.SimulatedPrivate, Simulate(Series.SimulatedPrivate, platform, options with { PrivateL2 = true }), method => method != Method.TscPaper);
+
+            // However low the cap, the other cores keep working until the longest chain has run once.
+            long length = Math.Max(cycles, allMiss.Chains.Max(chain => chain.MaxLatency));
+            checks.Hold(Series.Simulated, Simulate(Series.Simulated, platform, options with { MaxCycles = length }), Methods.IsSafe);
+            return null;
+        }
+        catch (ChainboundException failure)
+        {
+            figures.RemoveRange(bounded, figures.Count - bounded);
+            checks.HoldFailure(failure, options.MaxInstructionsPerJob);
+            return failure.Diagnostics[0].Message;
+        }
+    }
+
+    private SimulationResult Simulate(string name, Platform platform, SimulationOptions options)
+    {
+        long started = Stopwatch.GetTimestamp();
+        SimulationResult run = Simulator.Run(
+            analysis.System with { Platform = platform }, analysis.Schedule, path => pool.Library.Image(new TaskModel(path, path)), options, null, cancellation);
+
+        // Where a hit costs what a miss does, it is none.
+        bool canHit = platform.Latency.L2 < platform.Latency.Memory;
+        ChainFigures[] chains = [.. run.Chains.Select(chain => new ChainFigures(chain.MaxLatency, chain.L2Accesses, canHit ? chain.L2Hits : 0))];
+        figures.Add(new SeriesFigures(name, Stopwatch.GetElapsedTime(started).TotalSeconds, chains));
+        return run;
+    }
+}
