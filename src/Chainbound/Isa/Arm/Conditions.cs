@@ -22,9 +22,15 @@ internal static class Conditions
     /// <summary>The conditions of left - right that do not need the difference. <see cref="SetSign"/> completes them.</summary>
     public static void SetOrder(this Translation code, Operand left, Operand right)
     {
-        bool withZero = right == Operand.Of(0);
         code.Set(Equal, code.Compute(Operator.Equal, left, right));
-        code.Set(HigherOrSame, withZero ? Operand.Of(1) : code.Compute(Operator.GreaterOrEqualUnsigned, left, right));
+        code.Set(HigherOrSame, right switch
+        {
+            { IsConstant: true, Constant: 0 } => Operand.Of(1),
+
+            // A loop that counts down until it borrows is thus one that counts down to zero.
+            { IsConstant: true, Constant: 1 } => code.Compute(Operator.NotEqual, left, 0),
+            _ => code.Compute(Operator.GreaterOrEqualUnsigned, left, right),
+        });
         code.Set(Higher, code.Compute(Operator.LessUnsigned, right, left));
         code.Set(GreaterOrEqual, code.Compute(Operator.GreaterOrEqualSigned, left, right));
         code.Set(Greater, code.Compute(Operator.LessSigned, right, left));

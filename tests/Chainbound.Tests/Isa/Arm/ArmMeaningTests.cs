@@ -60,6 +60,11 @@ public class ArmMeaningTests
     }
 
     [Fact]
+    public void Subtracting_one_borrows_only_from_zero() => Assert.Contains(
+        new Compute(ArmRegisters.HigherOrSame, Operator.NotEqual, 32, new Register(0), Operand.Of(0)),
+        new Sample(0x3801, Thumb: true).Decode(0).Effects);
+
+    [Fact]
     public void A_literal_is_one_load_from_a_constant_address() =>
         Assert.Equal([new Load(new Register(0), Operand.Of(0x100C), 0, 4, false)], new Sample(0x4802, Thumb: true).Decode(0x1002).Effects);
 
