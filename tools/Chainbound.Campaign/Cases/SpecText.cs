@@ -1,0 +1,57 @@
+using Chainbound.Campaign.Programs;
+using Chainbound.Campaign.Systems;
+using Chainbound.Model;
+
+namespace Chainbound.Campaign.Cases;
+
+/// <summary>A system's description, for people to read.</summary>
+internal static class SpecText
+{
+    private const string Indent = "  ";
+
+    public static string Of(SystemSpec spec)
+    {
+        Platform platform = spec.Platform;
+        List<string> lines =
+        [
+            $"{platform.Pipeline}, l1i {Of(platform.L1Instruction)}, l1d {Of(platform.L1Data)}, l2 {Of(platform.L2)}, {platform.Latency}, {platform.Bus}",
+            .. platform.Regions.Select(region => $"{region.Kind} region 0x{region.Start:x}-0x{region.Last:x}, latency {region.Latency}"),
+            $"{spec.Periods} periods, {(platform.Synchronized ? "" : "not ")}synchronized, {spec.Runs} runs of {spec.Length} periods with seed {spec.RunSeed}"
+                + (spec.SomeRules is { } rules ? $", also with the rules {rules}" : ""),
+        ];
+        foreach (CoreSpec core in spec.Cores)
+        {
+            lines.Add($"core {core.Core}: {core.Trigger}, fit {core.Fit:F2}, multiple {core.Multiple}, phase {core.Phase:F2}");
+            lines.AddRange(core.Tasks.Select(task => Indent + task));
+        }
+
+        foreach (int index in spec.Cores.SelectMany(core => core.Tasks).Select(task => task.Program).Distinct().Order())
+        {
+            lines.AddRange(spec.Programs[index] is GeneratedProgram program ? Of(program, index) : [$"program {index}: {spec.Programs[index]}"]);
+        }
+
+        return string.Join('\n', lines);
+    }
+
+    private static string Of(CacheGeometry? cache) => cache is null ? "none" : $"{cache.Sets} sets x {cache.Ways} ways x {cache.Line} bytes";
+
+    private static IEnumerable<string> Of(GeneratedProgram program, int index)
+    {
+        yield return $"program {index}: {(program.Compressed ? "compressed, " : "")}skew {program.Skew}";
+        foreach (Function function in program.Functions)
+        {
+            yield return $"{Indent}{function.Name}(0..{function.ArgumentMask}){(function.IsRoutine ? ", a routine" : "")}{(function.StatesDepth ? ", depth stated" : "")}"
+                + (function.TailCall is null ? "" : $", ends in {Of(function.TailCall)}");
+            foreach (string line in Of(function.Body, Indent + Indent))
+            {
+                yield return line;
+            }
+        }
+    }
+
+    private static IEnumerable<string> Of(Statement[] block, string indent) => block.SelectMany(statement => statement.Parts
+        .SelectMany((part, index) => Of(part, indent + Indent).Prepend($"{indent}part {index + 1}:").Skip(index == 0 ? 1 : 0))
+        .Prepend(indent + Of(statement)));
+
+    private static string Of(Statement statement) => statement.ToString().Replace($"{nameof(Statement.Parts)} = {statement.Parts}, ", "", StringComparison.Ordinal);
+}

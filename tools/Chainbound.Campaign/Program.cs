@@ -1,0 +1,92 @@
+using System.CommandLine;
+using Chainbound.Campaign.Cases;
+using Chainbound.Campaign.Checks;
+using Chainbound.Campaign.Compiled;
+using Chainbound.Campaign.Systems;
+using Chainbound.Interference;
+
+namespace Chainbound.Campaign;
+
+/// <summary>The command line of <c>scripts/campaign</c>. It exits with 1 if a claim was broken.</summary>
+internal static class Program
+{
+    private const int ProgressStep = 500;
+
+    public static int Main(string[] arguments) => Run(arguments, Console.Out, Console.Error);
+
+    public static int Run(string[] arguments, TextWriter output, TextWriter error)
+    {
+        Option<int> systems = Number("--systems", "How many systems to try.", 1000, least: 1);
+        Option<int> seed = Number("--seed", "The seed of the first system; the next has the next.", 1, least: 0);
+        Option<int> threads = Number("--threads", "How many systems to try at once.", Environment.ProcessorCount, least: 1);
+        Option<int> compiled = Number("--compiled", "How many programs the pool of compiled ones has; 0 needs no compiler.", 90, least: 0);
+        Option<int> shrink = Number("--shrink", "How many failures to shrink and print.", 1, least: 0);
+        Option<Profile> profile = new("--profile") { Description = "Which platforms to draw.", DefaultValueFactory = _ => Profile.Mixed };
+        Option<UnsafeRules?> faults = new("--unsafe") { Description = "Judge the published method with only this unsafe rule, in place of the safe methods." };
+        Option<string?> folder = new("--out") { Description = "A folder for each shrunk failure as a system file with its programs, or for the first system if none is shrunk." };
+        var command = new RootCommand("Holds the analysis against the simulator on generated systems.") { systems, seed, profile, threads, compiled, shrink, faults, folder };
+        command.SetAction(parsed =>
+        {
+            var sampler = new Sampler(parsed.GetValue(profile), new ProgramPool(parsed.GetValue(compiled)), parsed.GetValue(faults));
+            Summary summary = sampler.Run(parsed.GetValue(seed), parsed.GetValue(systems), parsed.GetValue(threads), Progress(TextWriter.Synchronized(error)));
+            output.WriteLine(sampler.Faults is null ? summary : $"{summary.Failures.Count} of {summary.Systems} systems have a violation");
+            output.WriteLine($"compiled programs skipped         {sampler.Pool.Skipped} of {sampler.Pool.Built}, as unbounded or too large");
+            List<KeyValuePair<long, Outcome>> shown = [.. summary.Failures.Take(parsed.GetValue(shrink))];
+            shown.ForEach(failure => Show(sampler, failure.Key, failure.Value.Findings[0], parsed.GetValue(folder), output));
+            if (shown.Count == 0 && parsed.GetValue(folder) is { } path)
+            {
+                Write(sampler.Draw(parsed.GetValue(seed)), sampler, Path.Combine(path, $"{parsed.GetValue(seed)}"), output);
+            }
+
+            return summary.Failures.Count == 0 ? 0 : 1;
+        });
+        ParseResult result = command.Parse(arguments);
+        int status = result.Invoke(new InvocationConfiguration { Output = output, Error = error });
+        return result.Errors.Count > 0 ? 2 : status;
+    }
+
+    private static Option<int> Number(string name, string description, int usual, int least)
+    {
+        var option = new Option<int>(name) { Description = description, DefaultValueFactory = _ => usual };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [var token] && int.TryParse(token.Value, out int value) && value < least)
+            {
+                result.AddError($"{name} has to be at least {least}.");
+            }
+        });
+        return option;
+    }
+
+    private static Action<long, Outcome> Progress(TextWriter error)
+    {
+        int done = 0;
+        return (seed, outcome) =>
+        {
+            if (outcome.Findings.Count > 0)
+            {
+                error.WriteLine($"seed {seed}: {outcome.Findings[0].ToString().Split('\n')[0]}");
+            }
+
+            if (Interlocked.Increment(ref done) is var count && count % ProgressStep == 0)
+            {
+                error.WriteLine($"{count} systems tried");
+            }
+        };
+    }
+
+    private static void Show(Sampler sampler, long seed, Finding finding, string? folder, TextWriter output)
+    {
+        string faults = sampler.Faults is { } rules ? $" --unsafe {rules}" : "";
+        output.WriteLine($"\nseed {seed}: {finding}");
+        output.WriteLine($"replay: scripts/campaign --profile {sampler.Profile} --compiled {sampler.Pool.Size}{faults} --seed {seed} --systems 1 --out FOLDER");
+        SystemSpec small = sampler.Shrink(sampler.Draw(seed), finding);
+        output.WriteLine($"shrunk to:\n{SpecText.Of(small)}\n{string.Join('\n', sampler.Try(small).Findings)}");
+        if (folder is not null)
+        {
+            Write(small, sampler, Path.Combine(folder, $"{seed}"), output);
+        }
+    }
+
+    private static void Write(SystemSpec spec, Sampler sampler, string folder, TextWriter output) => output.WriteLine($"written to {CaseWriter.Write(spec, sampler.Pool, folder)}");
+}

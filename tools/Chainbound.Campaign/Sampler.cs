@@ -1,0 +1,35 @@
+using System.Collections.Concurrent;
+using Chainbound.Campaign.Cases;
+using Chainbound.Campaign.Checks;
+using Chainbound.Campaign.Compiled;
+using Chainbound.Campaign.Systems;
+using Chainbound.Interference;
+
+namespace Chainbound.Campaign;
+
+/// <summary>Draws systems by seed and tries them. With <paramref name="Faults"/>, it judges the published method with those unsafe rules.</summary>
+internal sealed record Sampler(Profile Profile, ProgramPool Pool, UnsafeRules? Faults = null)
+{
+    public SystemSpec Draw(long seed) => SystemGenerator.Generate(seed, Profile, Pool);
+
+    public Outcome Try(SystemSpec spec) => Trial.Run(spec, Pool, Faults);
+
+    /// <summary>Tries the systems of consecutive seeds.</summary>
+    public Summary Run(long firstSeed, int systems, int threads = 1, Action<long, Outcome>? finished = null)
+    {
+        var summary = new Summary();
+        OrderablePartitioner<int> indices = Partitioner.Create(Enumerable.Range(0, systems), EnumerablePartitionerOptions.NoBuffering);
+        Parallel.ForEach(indices, new ParallelOptions { MaxDegreeOfParallelism = threads }, index =>
+        {
+            SystemSpec spec = Draw(firstSeed + index);
+            Outcome outcome = Try(spec);
+            summary.Add(firstSeed + index, spec, outcome);
+            finished?.Invoke(firstSeed + index, outcome);
+        });
+        return summary;
+    }
+
+    /// <summary>A small system in which the same method breaks the same claim.</summary>
+    public SystemSpec Shrink(SystemSpec spec, Finding finding) =>
+        Shrinker.Shrink(spec, smaller => Try(smaller).Findings.Any(other => (other.Claim, other.Subject) == (finding.Claim, finding.Subject)));
+}

@@ -1,0 +1,88 @@
+using Chainbound.Binaries;
+using Chainbound.Campaign.Compiled;
+using Chainbound.Campaign.Machine;
+using Chainbound.Campaign.Programs;
+using Chainbound.Interference;
+using Chainbound.Latency;
+using Chainbound.Model;
+
+namespace Chainbound.Campaign.Systems;
+
+/// <summary>Turns a description into programs and a system model.</summary>
+internal sealed class SystemBuilder
+{
+    private const long Unhurried = 1L << 40;
+
+    private readonly SystemSpec spec;
+    private readonly ProgramPool pool;
+    private readonly Dictionary<int, ProgramWriter> writers = [];
+    private readonly Dictionary<string, ProgramImage> images = [];
+
+    public SystemBuilder(SystemSpec spec, ProgramPool pool)
+    {
+        (this.spec, this.pool) = (spec, pool);
+        Library = new TaskLibrary(path => images[path]);
+        var cores = new SystemModel(spec.Platform, [.. spec.Cores.Select(core => new ChainModel("", core.Core, Trigger.Event, Unhurried, []))]);
+        long busWait = BusRule.LongestWait(cores, spec.Cores.Length);
+        Untimed = cores with
+        {
+            Chains = [.. spec.Cores.Zip(cores.Chains, (core, chain) => chain with
+            {
+                Name = $"core{core.Core}",
+                Tasks = [.. core.Tasks.Select((task, index) => TaskOf(task, core.Core, busWait) with { Name = $"t{core.Core}{(char)('a' + index)}" })],
+            })],
+        };
+    }
+
+    public TaskLibrary Library { get; }
+
+    /// <summary>By the path that tasks name.</summary>
+    public IReadOnlyDictionary<string, ProgramImage> Images => images;
+
+    /// <summary>One chain for each core, with all the time in the world.</summary>
+    public SystemModel Untimed { get; }
+
+    /// <summary>The system with its periods, phases and offsets, which follow from the bounds of its tasks.</summary>
+    public SystemModel Timed(CancellationToken cancellation)
+    {
+        var analysis = SystemAnalysis.Prepare(Untimed, Library, null, cancellation);
+        return Timetable.Apply(spec, Untimed, analysis.Bound(Method.Isolated, Rules.All, cancellation), analysis.Bound(Method.Nct, Rules.All, cancellation));
+    }
+
+    private TaskModel TaskOf(TaskSpec task, int core, long busWait)
+    {
+        ProgramSpec program = spec.Programs[task.Program];
+        TaskModel model = program is GeneratedProgram generated ? Generated(task, generated, busWait) : Pooled(task, ((PooledProgram)program).Member);
+
+        // The caches are not coherent, so each core needs its own copy of a program that writes to cached variables.
+        bool needsCopy = spec.Platform.L1Data is not null && program is not GeneratedProgram { WritesVariables: false }
+            && !(program is GeneratedProgram && spec.Platform.Regions.Any(region => region.Size == Layout.DataSize));
+        return model with { LoadOffset = task.LoadOffset + (needsCopy ? core * 0x100_0000L : 0) };
+    }
+
+    private TaskModel Generated(TaskSpec task, GeneratedProgram program, long busWait)
+    {
+        string path = $"p{task.Program}.elf";
+        if (!writers.TryGetValue(task.Program, out ProgramWriter? writer))
+        {
+            writers[task.Program] = writer = new ProgramWriter(program, path);
+            images[path] = writer.Image;
+        }
+
+        Function entry = program.Find(task.Entry)!;
+        return new TaskModel("", path)
+        {
+            Entry = new SymbolPlace(entry.Name),
+            Data = task.Data,
+            Volatile = ProgramWriter.Inputs,
+            Flow = writer.FactsOf(entry, spec.Platform, busWait),
+        };
+    }
+
+    private TaskModel Pooled(TaskSpec task, int member)
+    {
+        CompiledProgram program = pool[member]!;
+        images[program.Task.ElfPath] = program.Image;
+        return program.Task.Data == InitialData.Image ? program.Task : program.Task with { Data = task.Data };
+    }
+}

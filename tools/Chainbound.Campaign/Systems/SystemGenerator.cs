@@ -1,0 +1,94 @@
+using Chainbound.Campaign.Compiled;
+using Chainbound.Campaign.Programs;
+using Chainbound.Interference;
+using Chainbound.Model;
+
+namespace Chainbound.Campaign.Systems;
+
+/// <summary>Draws the system of a seed. Its programs aim at the same few sets of L2, and its cores mostly run at the same time.</summary>
+internal sealed class SystemGenerator
+{
+    private const int Entries = 2;
+
+    private readonly Dice dice;
+    private readonly ProgramPool pool;
+    private readonly int[] cores;
+    private readonly Platform platform;
+    private readonly HotSets hot;
+    private readonly List<ProgramSpec> programs = [];
+    private readonly int sparseShare;
+    private readonly int sharedShare;
+    private readonly int pooledShare;
+    private readonly int budget;
+
+    private SystemGenerator(long seed, Profile profile, ProgramPool pool)
+    {
+        (dice, this.pool) = (new Dice((seed * 3) + (int)profile), pool);
+        int count = dice.Chance(6) ? 1 : dice.Chance(12) ? dice.Between(5, 8) : dice.Pick(2, 2, 2, 3, 3, 4);
+        cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
+        platform = PlatformGenerator.Generate(dice, profile, cores);
+        int stride = platform.L2.Sets * platform.L2.Line;
+        hot = new HotSets(stride, dice.Several(dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
+        (sparseShare, sharedShare, pooledShare) = (dice.Pick(0, 50, 100), dice.Pick(0, 25, 25, 70), pool.Size > 0 && dice.Chance(12) ? 40 : 0);
+        budget = dice.Spread(150, 3000);
+    }
+
+    public static SystemSpec Generate(long seed, Profile profile, ProgramPool pool) => new SystemGenerator(seed, profile, pool).Generate();
+
+    private SystemSpec Generate()
+    {
+        CoreSpec[] specs = Array.ConvertAll(cores, Core);
+        bool isLong = dice.Chance(15);
+        return new SystemSpec(platform, [.. programs], specs)
+        {
+            Periods = dice.Pick(Periods.Harmonic, Periods.Harmonic, Periods.Own, Periods.Drifting),
+            Runs = isLong ? 2 : 4,
+            Length = isLong ? 9 : dice.Between(2, 3),
+            RunSeed = dice.Between(1, 9999),
+            SomeRules = dice.Chance(35) ? (Rules)dice.Below(int.MaxValue) & Rules.All : null,
+        };
+    }
+
+    private CoreSpec Core(int core)
+    {
+        int chains = dice.Pick(1, 1, 1, 2, 3);
+        TaskSpec[] tasks = dice.Several(cores.Length > 4 ? dice.Pick(1, 1, 2) : dice.Pick(1, 1, 2, 2, 3, 4), () => Task(dice.Below(chains)));
+        return new CoreSpec(core, dice.Any<Trigger>(), tasks)
+        {
+            Fit = dice.Chance(8) ? -0.6 * dice.Share() : dice.Pick(1, 1, 1, 1 + (2 * dice.Share()), dice.Share(), dice.Share() / 4),
+            Multiple = dice.Pick(1, 1, 1, 1, 2, 2, 3, 4),
+            Phase = dice.Pick(0, 0, dice.Share() / 20, dice.Share() / 3, dice.Share(), dice.Chance(20) ? 2 * dice.Share() : 0),
+        };
+    }
+
+    private TaskSpec Task(int chain)
+    {
+        if (programs.Count > 0 && dice.Chance(sharedShare))
+        {
+            return Task(dice.Below(programs.Count), chain);
+        }
+
+        programs.Add(Program());
+        return Task(programs.Count - 1, chain);
+    }
+
+    private TaskSpec Task(int program, int chain) => new(program, dice.Below(Entries), chain)
+    {
+        LoadOffset = dice.Chance(75) ? 0 : dice.Pick(hot.Stride * dice.Between(1, 2), platform.L2.Line * dice.Below(64), 2 * dice.Below(64), dice.Below(4096)),
+        Data = dice.Chance(35) ? InitialData.Image : InitialData.Unknown,
+        IsTimed = dice.Chance(65),
+        Idle = dice.Pick(0, 0, dice.Share() / 10, dice.Share()),
+    };
+
+    private ProgramSpec Program()
+    {
+        if (dice.Chance(pooledShare) && dice.Below(pool.Size) is var member && pool[member] is not null)
+        {
+            return new PooledProgram(member);
+        }
+
+        bool sparse = dice.Chance(sparseShare);
+        var generator = new ProgramGenerator(dice, hot, sparse, platform.ModelsData);
+        return generator.Generate(Entries, dice.Chance(25) ? dice.Spread(20, budget) : budget, sparse ? dice.Between(1, 6) : dice.Spread(3, 24));
+    }
+}

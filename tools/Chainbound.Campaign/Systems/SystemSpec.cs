@@ -1,0 +1,73 @@
+using Chainbound.Campaign.Programs;
+using Chainbound.Interference;
+using Chainbound.Model;
+
+namespace Chainbound.Campaign.Systems;
+
+/// <summary>Which platforms a campaign draws.</summary>
+internal enum Profile
+{
+    /// <summary>Half as <see cref="Instructions"/>, and half with any of data caches, regions and a bus.</summary>
+    Mixed,
+
+    /// <summary>No data cache, no region and no bus.</summary>
+    Instructions,
+
+    /// <summary>Every system has data caches and a bus.</summary>
+    DataAndBus,
+}
+
+/// <summary>How the periods of the cores relate.</summary>
+internal enum Periods
+{
+    /// <summary>Each is its core's multiple of one base.</summary>
+    Harmonic,
+
+    /// <summary>Each is as short as its core's jobs allow.</summary>
+    Own,
+
+    /// <summary>Harmonic but for a few cycles, so that the cores drift slowly.</summary>
+    Drifting,
+}
+
+/// <summary>A function of a program, by their numbers, as a task of one of its core's chains.</summary>
+internal sealed record TaskSpec(int Program, int Entry, int Chain)
+{
+    public long LoadOffset { get; init; }
+
+    public InitialData Data { get; init; }
+
+    /// <summary>Whether it has an offset of its own or, as the first of an event-triggered chain, a phase of its own.</summary>
+    public bool IsTimed { get; init; }
+
+    /// <summary>The idle time before it, as a share of its own time.</summary>
+    public double Idle { get; init; }
+}
+
+/// <summary>The tasks of a core. Times are relative to their bounds, so that a tight period stays tight while a case shrinks.</summary>
+internal sealed record CoreSpec(int Core, Trigger Trigger, TaskSpec[] Tasks)
+{
+    /// <summary>The time that each task is given: 0 is its <c>isolated</c> bound and 1 its <c>nct</c> bound. Below 0 it is that share less than the first.</summary>
+    public double Fit { get; init; } = 1;
+
+    public int Multiple { get; init; } = 1;
+
+    /// <summary>As a share of the time that the busiest core needs.</summary>
+    public double Phase { get; init; }
+}
+
+/// <summary>All that one trial depends on.</summary>
+internal sealed record SystemSpec(Platform Platform, ProgramSpec[] Programs, CoreSpec[] Cores)
+{
+    public Periods Periods { get; init; }
+
+    public int Runs { get; init; } = 1;
+
+    /// <summary>A run lasts so many of the longest period.</summary>
+    public int Length { get; init; } = 2;
+
+    public int RunSeed { get; init; } = 1;
+
+    /// <summary>Where set, <c>tsc</c> is also checked with only these rules.</summary>
+    public Rules? SomeRules { get; init; }
+}

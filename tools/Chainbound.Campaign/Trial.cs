@@ -1,0 +1,138 @@
+using Chainbound.Campaign.Checks;
+using Chainbound.Campaign.Compiled;
+using Chainbound.Campaign.Systems;
+using Chainbound.Interference;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Simulation;
+
+namespace Chainbound.Campaign;
+
+/// <summary>What one system showed.</summary>
+internal sealed record Outcome(IReadOnlyList<Finding> Findings)
+{
+    public bool SawContention { get; init; }
+
+    public bool SawOverrun { get; init; }
+
+    public long Jobs { get; init; }
+
+    public long Instructions { get; init; }
+
+    /// <summary>For each chain, its longest run, and its bounds by <c>tsc</c> and by <c>tsc-paper</c>.</summary>
+    public IReadOnlyList<(long Run, long Safe, long Published)> Chains { get; init; } = [];
+}
+
+/// <summary>Bounds one system by every method, runs it, and holds the runs against the claims.</summary>
+internal sealed class Trial
+{
+    /// <summary>An analysis of so small a system that takes longer is taken to hang.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
+    private readonly Findings findings;
+    private readonly SystemSpec spec;
+    private readonly SystemBuilder builder;
+    private readonly SystemAnalysis analysis;
+    private readonly CancellationToken cancellation;
+
+    private Trial(SystemSpec spec, ProgramPool pool, Findings findings, CancellationToken cancellation)
+    {
+        (this.spec, this.findings, this.cancellation) = (spec, findings, cancellation);
+        builder = new SystemBuilder(spec, pool);
+        analysis = SystemAnalysis.Prepare(builder.Timed(cancellation), builder.Library, null, cancellation);
+    }
+
+    /// <summary>With <paramref name="faults"/>, the published method with just those unsafe rules is judged in place of the safe methods.</summary>
+    public static Outcome Run(SystemSpec spec, ProgramPool pool, UnsafeRules? faults = null)
+    {
+        var findings = new Findings();
+        using var patience = new CancellationTokenSource(Patience);
+        try
+        {
+            var trial = new Trial(spec, pool, findings, patience.Token);
+            return faults is { } rules ? trial.JudgePublished(rules) : trial.JudgeSafe();
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            findings.Add(Claim.Completes, failure is ChainboundException refusal ? refusal.Kind.ToString() : failure.GetType().Name, failure is ChainboundException ? failure.Message : failure.ToString());
+            return new Outcome(findings.All);
+        }
+    }
+
+    private Outcome JudgePublished(UnsafeRules faults)
+    {
+        Simulate(privateL2: false, [new MethodChecks("tsc-paper", analysis.BoundWith(faults, cancellation), findings)]);
+        return new Outcome(findings.All);
+    }
+
+    private Outcome JudgeSafe()
+    {
+        MethodChecks[] ordered = Array.ConvertAll([Method.Isolated, Method.Tsc, Method.Tlt, Method.Nct], method => Checks(method.Name(), method, Rules.All));
+        foreach ((MethodChecks lower, MethodChecks upper) in ordered.Zip(ordered[1..]))
+        {
+            CheckOrder(lower.Bounds, upper.Bounds);
+        }
+
+        MethodChecks[] safe = [.. ordered[1..], .. spec.SomeRules is { } rules ? [Checks("tsc with some rules", Method.Tsc, rules)] : Array.Empty<MethodChecks>()];
+        (SimulationResult result, bool sawContention) = Simulate(privateL2: false, safe);
+        if (spec.Platform.Bus.Kind == BusKind.None)
+        {
+            Simulate(privateL2: true, [ordered[0]]);
+        }
+
+        IReadOnlyList<ChainBounds> published = analysis.Bound(Method.TscPaper, Rules.All, cancellation).Chains;
+        return new Outcome(findings.All)
+        {
+            SawContention = sawContention,
+            SawOverrun = result.Chains.Any(chain => chain.Overruns > 0),
+            Jobs = result.Chains.Sum(chain => chain.Tasks.Sum(task => task.Jobs)),
+            Instructions = result.Instructions,
+            Chains = [.. result.Chains.Select((chain, index) => (chain.MaxLatency, safe[0].Bounds.Chains[index].Latency, published[index].Latency))],
+        };
+    }
+
+    private MethodChecks Checks(string name, Method method, Rules rules) => new(name, analysis.Bound(method, rules, cancellation), findings);
+
+    private void CheckOrder(SystemBounds lower, SystemBounds upper)
+    {
+        foreach ((ChainBounds low, ChainBounds high) in lower.Chains.Zip(upper.Chains))
+        {
+            IEnumerable<(string, long, long)> tasks = low.Tasks.Zip(high.Tasks, (left, right) => (left.Task.Name, left.Worst, right.Worst));
+            foreach ((string name, long left, long right) in tasks.Prepend((low.Chain.Name, low.Latency, high.Latency)).Where(pair => pair.Item2 > pair.Item3))
+            {
+                findings.Add(Claim.MethodOrder, lower.Method.Name(), $"{name} has a bound of {left}, and of only {right} by {upper.Method.Name()}");
+            }
+        }
+    }
+
+    private (SimulationResult Result, bool SawContention) Simulate(bool privateL2, MethodChecks[] methods)
+    {
+        var traffic = new Dictionary<(int Run, int Core), TrafficChecks>();
+        var recorder = new JobRecorder(analysis, findings, job =>
+        {
+            new TaskChecks(job, findings).Check();
+            Array.ForEach(methods, method => method.Check(job));
+            if (!traffic.TryGetValue((job.Run, job.Job.Core), out TrafficChecks? checks))
+            {
+                traffic[(job.Run, job.Job.Core)] = checks = new TrafficChecks(methods[0].Bounds.Jobs!.Of(job.Job.Chain, job.Job.Task, 0).Victim.Core, findings);
+            }
+
+            if (methods[0].Bounds.Method == Method.Tsc)
+            {
+                checks.Check(job);
+            }
+        });
+        var options = new SimulationOptions
+        {
+            Hyperperiods = spec.Length,
+            MaxCycles = spec.Length * analysis.Schedule.Cores.Max(core => core.Period),
+            Runs = privateL2 ? Math.Min(2, spec.Runs) : spec.Runs,
+            Seed = spec.RunSeed,
+            PrivateL2 = privateL2,
+            MaxInstructionsPerJob = 20_000_000,
+        };
+        SimulationResult result = Simulator.Run(analysis.System, analysis.Schedule, path => builder.Images[path], options, recorder, cancellation);
+        Array.ForEach(methods, method => method.Check(result));
+        return (result, recorder.SawContention);
+    }
+}
