@@ -70,7 +70,7 @@ internal sealed class TaskCaches
 
     public BudgetForest L2Budgets { get; }
 
-    /// <summary>Set for each site that always hits in L2 unless another core interferes.</summary>
+    /// <summary>Set for each site that can reach one known line of L2.</summary>
     public Reuse?[] Reuses { get; }
 
     /// <summary>The most times that these sites together leave the core in a job.</summary>
@@ -148,10 +148,14 @@ internal sealed class TaskCaches
         {
             int[] reusing = Array.FindAll(group, L2.AlwaysHits);
             List<Budget> budgets = persistence.Scopes(Array.FindAll(group, site => !L2.AlwaysHits(site)));
-            if (reusing.Length > 0)
+            if (L2.Lines[group[0]] >= 0)
             {
                 int[] certain = Array.FindAll(group, site => L2.Reach[site] == Reach.Always);
-                Array.ForEach(reusing, site => Reuses[site] = Reuse.Find(Shape, Sites, certain, site, latchDominators));
+                Array.ForEach(group, site => Reuses[site] = Reuse.Find(Shape, Sites, certain, site, latchDominators));
+            }
+
+            if (reusing.Length > 0)
+            {
                 budgets.Add(ReuseBudget(reusing, 0));
                 budgets = persistence.Enclose(group, budgets);
             }

@@ -19,7 +19,7 @@ internal readonly record struct Exposure(Interval Window, long Span, long Longes
         var reuses = new Stretch[caches.Sites.Length];
         for (int site = 0; site < reuses.Length; site++)
         {
-            reuses[site] = caches.Reuses[site] is { } reuse ? OfReuse(windows, site, reuse) : default;
+            reuses[site] = caches.L2.AlwaysHits(site) ? OfReuse(windows, site) : default;
         }
 
         var exposures = new Exposure[caches.L2Budgets.Budgets.Length];
@@ -60,52 +60,65 @@ internal readonly record struct Exposure(Interval Window, long Span, long Longes
         return all;
     }
 
-    /// <summary>Within one entry of a scope, the previous access may be any of its sites', however long ago.</summary>
+    /// <summary>Within one entry of a scope, the previous access came no sooner than the scope's first site.</summary>
     private static Stretch OfScope(JobWindows windows, Budget budget)
     {
-        (Site[] sites, PathLengths lengths) = (windows.Task.Caches.Sites, windows.Longest);
+        Site[] sites = windows.Task.Caches.Sites;
         Interval window = windows.OfAccess(budget.Sites[0]);
-        (long first, long last) = (long.MaxValue, 0);
+        (long first, long usual) = (long.MaxValue, 0);
         foreach (int site in budget.Sites)
         {
             window = window.Hull(windows.OfAccess(site));
             first = Math.Min(first, windows.Position(site));
-            last = Math.Max(last, windows.Position(site) + lengths.RepeatsAround(windows.Task.Caches.Shape.LoopOf(sites[site].Node)));
         }
 
-        long usual = budget.Kind == BudgetKind.Sweep ? lengths.Iterations[budget.Level] : last - first - lengths.RepeatsAround(budget.Level);
+        foreach (int site in budget.Sites)
+        {
+            usual = Math.Max(usual, budget.Kind == BudgetKind.Sweep ? windows.Longest.Iterations[budget.Level] : SinceLastUse(windows, site, budget.Level, first));
+        }
+
         return new Stretch(window, usual, sites[budget.Sites[0]].Node, sites[budget.Sites[^1]].Node);
     }
 
+    private static Stretch OfReuse(JobWindows windows, int site)
+    {
+        Site[] sites = windows.Task.Caches.Sites;
+        int anchor = windows.Task.Caches.Reuses[site]!.Anchor;
+        Interval window = windows.OfAccess(site).Hull(anchor < 0 ? default : Interval.At(windows.OfAccess(anchor).Start));
+        return new Stretch(window, SinceLastUse(windows, site, -1, 0), anchor < 0 ? 0 : sites[anchor].Node, sites[site].Node);
+    }
+
     /// <summary>
-    /// The time since the anchor, or since the previous iteration's refresher. A loop without a refresher adds all its
-    /// repeats. The anchor dominates the site, so it ran in the last iteration of each loop that has been left since.
+    /// The time since the previous iteration's refresher, since the anchor, or since the position <paramref name="first"/>
+    /// in the same iteration of <paramref name="level"/>. A loop without a refresher adds all its repeats. An anchor dominates
+    /// the site, so it ran in the last iteration of each loop that has been left since.
     /// </summary>
-    private static Stretch OfReuse(JobWindows windows, int site, Reuse reuse)
+    private static long SinceLastUse(JobWindows windows, int site, int level, long first)
     {
         (Site[] sites, GraphShape shape, PathLengths lengths) = (windows.Task.Caches.Sites, windows.Task.Caches.Shape, windows.Longest);
+        int loop = shape.LoopOf(sites[site].Node);
+
+        // In a merged loop, other calls can run between any two nodes.
+        Reuse? reuse = shape.IsMerged(loop) && !windows.Task.Caches.L2.AlwaysHits(site) ? null : windows.Task.Caches.Reuses[site];
         long position = windows.Position(site);
         long usual = 0;
-        int loop = shape.LoopOf(sites[site].Node);
-        foreach (int refresher in reuse.Refreshers)
+        int depth = 0;
+        for (; loop != level && (reuse is null || depth < reuse.Refreshers.Length); loop = shape.ParentOf(loop), depth++)
         {
-            if (refresher < 0)
+            if (reuse?.Refreshers[depth] is int refresher and >= 0)
             {
-                position += lengths.Repeats[loop];
+                usual = Math.Max(usual, position + lengths.Iterations[loop] - Departure(refresher));
             }
             else
             {
-                usual = Math.Max(usual, position + lengths.Iterations[loop] - Departure(refresher, loop));
+                position += lengths.Repeats[loop];
             }
-
-            loop = shape.ParentOf(loop);
         }
 
-        usual = Math.Max(usual, position - (reuse.Anchor < 0 ? 0 : Departure(reuse.Anchor, loop)));
-        Interval window = windows.OfAccess(site).Hull(reuse.Anchor < 0 ? default : Interval.At(windows.OfAccess(reuse.Anchor).Start));
-        return new Stretch(window, usual, reuse.Anchor < 0 ? 0 : sites[reuse.Anchor].Node, sites[site].Node);
+        bool anchored = reuse is { Anchor: >= 0 } && depth == reuse.Refreshers.Length;
+        return Math.Max(usual, position - Math.Max(loop == level ? first : 0, anchored ? Departure(reuse!.Anchor) : 0));
 
-        long Departure(int from, int within) => windows.Position(from) + lengths.RepeatsAround(shape.LoopOf(sites[from].Node)) - lengths.RepeatsAround(within);
+        long Departure(int from) => windows.Position(from) + lengths.RepeatsAround(shape.LoopOf(sites[from].Node)) - lengths.RepeatsAround(loop);
     }
 
     private readonly record struct Stretch(Interval Window, long Usual, int FirstNode, int LastNode);

@@ -47,14 +47,22 @@ public sealed class CaseTests
     }
 
     [Fact]
-    public void Unsynchronized_cores_can_meet_at_any_time_but_one_burst_still_evicts_a_line_only_so_often()
+    public void Unsynchronized_cores_can_meet_at_any_time()
     {
-        SystemModel system = Bounded.Case("other-time");
-        SystemModel drifting = system with { Platform = system.Platform with { Synchronized = false } };
-        long worstRun = Enumerable.Range(0, 12).Max(step => Simulated.Run(system with { Chains = [system.Chains[0] with { Phase = 7000 + (step * 1000) }, system.Chains[1]] }).Chains[0].MaxLatency);
+        var apart = new SystemModel(Bounded.FetchOnly, [Bounded.Chain(0, 400_000, "reuser"), Bounded.Chain(1, 400_000, "burst") with { Phase = 100_000 }]);
 
-        Assert.True(worstRun > Bounded.Latency(system));
-        Assert.InRange(Bounded.Latency(drifting), worstRun, Bounded.Latency(drifting, Method.Nct));
+        Assert.Equal(43175, Bounded.Latency(apart));
+        Assert.InRange(Bounded.Latency(apart with { Platform = apart.Platform with { Synchronized = false } }), 44687, 44711);
+    }
+
+    [Theory]
+    [InlineData("one-burst")]
+    [InlineData("slow-sweep")]
+    public void The_rules_that_need_no_absolute_time_serve_unsynchronized_cores(string name)
+    {
+        SystemModel system = Bounded.Case(name);
+
+        Assert.InRange(Bounded.Latency(system with { Platform = system.Platform with { Synchronized = false } }), 86817, 86817 * 1.02);
     }
 
     [Fact]

@@ -70,13 +70,15 @@ public sealed class ScheduleTests
     [Fact]
     public void No_bound_leans_on_the_windows_of_a_core_that_falls_behind()
     {
-        // In its first period the burst comes after the victim's reuse; as its core drifts, a later one falls into it.
-        var system = new SystemModel(Bounded.FetchOnly, [Bounded.Chain(0, 56_000, "early"), Bounded.Chain(1, 14_000, "burst")]);
-        SystemBounds bounds = Bounded.Prepare(system).Bound(Method.Tsc);
-        long run = Simulated.Run(system, new Chainbound.Simulation.SimulationOptions { Hyperperiods = 30 }).Chains[0].MaxLatency;
+        // At its offset the burst would be over before the victim starts. It is held up until the victim waits for its second call.
+        var late = new ChainModel("late", 1, Trigger.Time, 400_000, [Bounded.Task("fast"), Bounded.Task("burst") with { Offset = 1000 }]);
+        var system = new SystemModel(Bounded.FetchOnly, [Bounded.Chain(0, 400_000, "reuser") with { Phase = 80_000 }, late]);
+        SystemAnalysis analysis = Bounded.Prepare(system);
+        SystemBounds bounds = analysis.Bound(Method.Tsc);
+        long run = Chainbound.Simulation.Simulator.Run(system, analysis.Schedule, path => Chainbound.Binaries.ElfReader.Read(path), new(), null).Chains[0].MaxLatency;
 
-        Assert.Equal(1, Assert.Single(bounds.Violations).Chain);
-        Assert.InRange(run, 42952 + 1, bounds.Chains[0].Latency);
+        Assert.Equal((1, Requirement.Offset), (Assert.Single(bounds.Violations).Chain, bounds.Violations[0].Requirement));
+        Assert.InRange(run, analysis.Estimate().Chains[0].Latency + 1, bounds.Chains[0].Latency);
     }
 
     [Fact]
@@ -84,7 +86,7 @@ public sealed class ScheduleTests
     {
         // Only the victim's third job, from 200,000 to 243,000, has the burst between its two uses.
         var system = new SystemModel(Bounded.FetchOnly, [Bounded.Chain(0, 100_000, "reuser"), Bounded.Chain(1, 400_000, "burst") with { Phase = 200_000 }]);
-        SystemBounds bounds = Bounded.Prepare(system).Bound(Method.Tsc);
+        SystemBounds bounds = Bounded.Prepare(system).Bound(Method.Tlt);
 
         Assert.Equal(2, bounds.Chains[0].WorstInstance);
         Assert.True(bounds.Chains[0].Latency >= Simulated.Run(system).Chains[0].MaxLatency);
