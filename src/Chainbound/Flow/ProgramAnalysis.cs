@@ -81,15 +81,14 @@ internal static class ProgramAnalysis
         while (explorer.Grown is not null);
     }
 
-    /// <summary>A quick attempt serves most programs. One that leaves something without a bound is followed by a thorough one.</summary>
+    /// <summary>One attempt serves most programs. Small loops that it leaves without a bound get a second, with their paths kept apart.</summary>
     private static (TaskFacts Facts, Executor Executor, CallRecord? Job) Execute(ProgramImage image, TaskModel task, FlowOptions options, CancellationToken cancellation)
     {
         var facts = new TaskFacts(image, task, options.ForeignStores, cancellation);
         var strategy = new Strategy(facts.Code, facts.Entry, options);
         (Executor executor, CallRecord? job) = Attempt(facts, strategy, options, cancellation);
-        if (Lacking(executor) > 0)
+        if (strategy.SplitPaths(executor.Loops.Where(loop => loop.Origin == BoundOrigin.None).Select(loop => loop.Plan)))
         {
-            strategy.BecomeThorough(executor.Loops.Where(loop => loop.Origin == BoundOrigin.None).Select(loop => loop.Plan));
             (Executor second, CallRecord? secondJob) = Attempt(facts, strategy, options, cancellation);
             (executor, job) = Lacking(second) < Lacking(executor) ? (second, secondJob) : (executor, job);
         }

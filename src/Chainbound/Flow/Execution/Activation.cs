@@ -78,12 +78,15 @@ internal sealed class LoopPlan(Procedure procedure, CodeLoop loop, LoopLimit? li
     /// <summary>Whether the paths through its body are kept apart, as a search that halves a range needs.</summary>
     public bool Splits { get; init; }
 
+    /// <summary>What the latest entry that was unrolled to its end has cost.</summary>
+    public Cost Unrolled { get; set; }
+
     /// <summary>It has been found without a bound, so that there will be no result and little is gained by unrolling it.</summary>
     public bool Hopeless { get; set; }
 }
 
 /// <summary>One entry of a loop that is being executed.</summary>
-internal sealed class LoopRun(LoopPlan plan, LoopRun? parent, LoopRecord? record, long entry)
+internal sealed class LoopRun(LoopPlan plan, LoopRun? parent, LoopRecord? record, long entry, Cost start)
 {
     public LoopPlan Plan { get; } = plan;
 
@@ -91,6 +94,8 @@ internal sealed class LoopRun(LoopPlan plan, LoopRun? parent, LoopRecord? record
     public LoopRun? Parent { get; } = parent;
 
     public LoopRecord? Record { get; } = record;
+
+    public Cost Start { get; } = start;
 
     /// <summary>Tells this entry from all others.</summary>
     public long Entry { get; } = entry;

@@ -39,8 +39,8 @@ internal sealed class Exclusions
         }
 
         int earlier = (arms ??= []).Count;
-        arms.Add(new Arm(site, block.Fall!, tested, values.RangeOf(fall, tested, tested.Width)));
-        arms.Add(new Arm(site, block.Jump!, tested, values.RangeOf(taken, tested, tested.Width)));
+        arms.Add(new Arm(site, block.Fall!, tested, values.RangeOf(fall, tested.Value, tested.Width)));
+        arms.Add(new Arm(site, block.Jump!, tested, values.RangeOf(taken, tested.Value, tested.Width)));
         for (int i = 0; i < earlier; i++)
         {
             if (arms[i].Quantity == tested && arms[i].Site != site)

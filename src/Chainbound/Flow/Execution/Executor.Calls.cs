@@ -127,7 +127,7 @@ internal sealed partial class Executor
         RunRegion(activation, null, scope);
         callee.Active--;
         callee.Spare = activation;
-        if (steps > budget.Steps || values.Effort > budget.Effort)
+        if (Now.Exceeds(budget))
         {
             CheckCallCost(callee, start);
         }
@@ -140,7 +140,7 @@ internal sealed partial class Executor
     {
         cancellation.ThrowIfCancellationRequested();
         Cost spent = Now - start;
-        if (!Restarts && guessing == 0 && (steps > 2 * budget.Steps || values.Effort > 16 * budget.Effort) && (spent * 4096).Exceeds(budget)
+        if (!Restarts && guessing == 0 && (steps > 2 * budget.Steps || Now.Effort > 16 * budget.Effort) && (spent * 4096).Exceeds(budget)
             && callee.Procedure.Loops.Length == 0 && callee.Group is not { Summarised: true } && !callee.IsLocalSubroutine)
         {
             strategy.Summarise(callee.Procedure.Entry, null);

@@ -76,7 +76,7 @@ internal sealed partial class Executor : IComparisonWatcher
     {
         cancellation.ThrowIfCancellationRequested();
         Cost outerAllowance = allowance;
-        allowance = Now + (Glance * (strategy.Thorough ? 4 * ThoroughFactor : 4));
+        allowance = Now + (Glance * 4);
         run.Counter = counter;
         watching.Add(counter);
         open++;

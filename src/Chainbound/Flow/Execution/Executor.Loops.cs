@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Chainbound.ControlFlow;
 using Chainbound.Flow.Values;
 
@@ -6,11 +7,11 @@ namespace Chainbound.Flow.Execution;
 // A loop is unrolled while that is affordable and promises an end. What remains of it is then summarised.
 internal sealed partial class Executor
 {
-    private const int ThoroughFactor = 8;
-
     /// <summary>Loops that shift a word, or a pair of words, end within this many iterations without a counter.</summary>
     private const int ShiftIterations = 66;
-    private const int ThoroughIterations = 1100;
+
+    /// <summary>How far a loop that has been found without a bound is followed in the second attempt.</summary>
+    private const int SearchIterations = 1100;
 
     /// <summary>A summary costs about as much as this many iterations.</summary>
     private const int SummaryIterations = 4;
@@ -28,14 +29,16 @@ internal sealed partial class Executor
     // The running loop whose recorded body, beyond a peeled iteration, holds the running block.
     private LoopRun? sweep;
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void RunLoop(Activation activation, CodeLoop loop, Scope? scope, State state)
     {
         LoopPlan plan = activation.Body.Loops[loop.Index] ??= PlanOf(activation.Body.Procedure, loop);
         LoopRecord? record = scope is null ? null : scope.LoopAt(loop.Place) ??= NewRecord(plan);
-        var run = new LoopRun(plan, activation.Run, record, ++loopEntries);
+        var run = new LoopRun(plan, activation.Run, record, ++loopEntries, Now);
         LoopRun? outerSweep = sweep;
         activation.Run = run;
         Unroll(activation, run, state);
+        plan.Unrolled = run.OnExit is null && probing == 0 ? Now - run.Start : plan.Unrolled;
         (activation.Run, sweep) = (run.Parent, outerSweep);
         if (record is null || values.Effort > deadline)
         {
@@ -63,7 +66,7 @@ internal sealed partial class Executor
 
     private void Unroll(Activation activation, LoopRun run, State state)
     {
-        Cost start = Now, nextLook = start.Exceeds(allowance) && run.Plan.Loop.Places < run.Plan.Procedure.BlocksOf(run.Plan.Loop).Count ? default : start + Glance;
+        Cost nextLook = FirstLook(run.Plan);
         for (State? next = state; next is not null;)
         {
             if ((++run.Iteration & 0xFFF) == 0)
@@ -98,9 +101,14 @@ internal sealed partial class Executor
                 return;
             }
 
-            nextLook = Now + (ahead == default ? Now - start : ahead);
+            nextLook = Now + (ahead == default ? Now - run.Start : ahead);
         }
     }
+
+    /// <summary>A loop is likely to cost what it did last time. Once all is spent, a nest does not get a second iteration for free.</summary>
+    private Cost FirstLook(LoopPlan plan) =>
+        Now.Exceeds(allowance) && !IsInnermost(plan) ? default
+        : Now + Glance + ((plan.Unrolled * 8).Exceeds(allowance - Now) ? default : plan.Unrolled * 2);
 
     /// <summary>Runs the body once. Returns what comes back to the header.</summary>
     private State? Iterate(Activation activation, LoopRun run, Scope? scope, State state)
@@ -145,7 +153,7 @@ internal sealed partial class Executor
             return null;
         }
 
-        List<long> guesses = Guess(activation, run, invariant, 20 * Glance.Effort);
+        List<long> guesses = Guess(activation, run, invariant, (4 * Glance.Effort) + (2 * iteration.Effort) + ((Now - run.Start).Steps / 256));
         Cost left = allowance - Now;
         if (guesses.Count > 0)
         {
@@ -157,10 +165,12 @@ internal sealed partial class Executor
 
         bool affordable = !Now.Exceeds(allowance) && !(iteration * 2).Exceeds(left);
         bool promising = mayHaveLeft
-            ? run.Iteration < (strategy.Thorough && affordable ? ThoroughIterations : ShiftIterations) && (affordable || !iteration.Exceeds(Glance))
-            : affordable || (run.Iteration < ShiftIterations && !iteration.Exceeds(Glance));
+            ? run.Iteration < (plan.Splits && affordable ? SearchIterations : ShiftIterations) && ((affordable && IsInnermost(plan)) || !iteration.Exceeds(Glance))
+            : (affordable && (open == 0 || !(Now - run.Start).Exceeds(Glance * 16))) || (run.Iteration < ShiftIterations && !iteration.Exceeds(Glance));
         return promising ? default(Cost) : null;
     }
+
+    private static bool IsInnermost(LoopPlan plan) => plan.Loop.Places == plan.Procedure.BlocksOf(plan.Loop).Count;
 
     /// <summary>Whether the body has one path and no calls, so that a summary counts its blocks exactly.</summary>
     private static bool IsStraight(LoopPlan plan) =>

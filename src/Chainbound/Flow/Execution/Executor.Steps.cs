@@ -16,7 +16,6 @@ internal sealed partial class Executor
     private static Value Read(Value[] registers, in Operand operand) => operand.IsConstant ? Value.Of(operand.Constant) : registers[operand.Register.Index];
 
     /// <summary>Runs steps on the state. What arrives at the end is added to the outcome's Taken.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunSteps(MicroStep[] all, int from, int end, State state, ref Outcome outcome)
     {
         Value[] registers = state.Registers;
@@ -34,7 +33,7 @@ internal sealed partial class Executor
                     Set(registers, step.Target, left.Base, left.Offset & Interval.MaskOf(step.Width));
                     break;
                 case StepKind.Compute when left.Base is null && right.Base is null:
-                    registers[step.Target] = Value.Of(Semantics.Evaluate(step.Operator, step.Width, left.Offset, right.Offset));
+                    registers[step.Target] = Value.Of(Evaluate(step, left.Offset, right.Offset));
                     break;
                 case StepKind.Add or StepKind.Move or StepKind.Compute:
                     registers[step.Target] = Compute(state, step, left, right);
@@ -47,7 +46,7 @@ internal sealed partial class Executor
                     break;
                 case StepKind.Guard or StepKind.Branch:
                     bool? holds = left.Base is null && right.Base is null
-                        ? Semantics.Evaluate(step.Operator, step.Width, left.Offset, right.Offset) != 0
+                        ? Evaluate(step, left.Offset, right.Offset) != 0
                         : Fork(all, i, end, state, ref outcome);
                     if (holds is null || (holds == false && step.Kind == StepKind.Branch))
                     {
@@ -67,6 +66,25 @@ internal sealed partial class Executor
         }
 
         outcome.Taken = Joined(outcome.Taken, state);
+    }
+
+    /// <summary>The commonest operators of <see cref="Semantics.Evaluate"/>, without the call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Evaluate(in MicroStep step, ulong left, ulong right)
+    {
+        ulong mask = Interval.MaskOf(step.Width);
+        return mask & step.Operator switch
+        {
+            Operator.Subtract => unchecked(left - right),
+            Operator.And => left & right,
+            Operator.Or => left | right,
+            Operator.Xor => left ^ right,
+            Operator.ShiftLeft => left << (int)(right & (uint)(step.Width - 1)),
+            Operator.ShiftRightLogical => (left & mask) >> (int)(right & (uint)(step.Width - 1)),
+            Operator.Equal => ((left ^ right) & mask) == 0 ? 1UL : 0,
+            Operator.NotEqual => ((left ^ right) & mask) != 0 ? 1UL : 0,
+            _ => Semantics.Evaluate(step.Operator, step.Width, left, right),
+        };
     }
 
     /// <summary>Storing a null needs no write barrier, if the compiler sees that it is one.</summary>
@@ -98,6 +116,7 @@ internal sealed partial class Executor
     /// Tests a guard on values that are not exact. Where both ways are open, it runs the one on which the guard holds with a
     /// copy of the state. Returns the way that the state itself goes on; null if neither is possible.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool? Fork(MicroStep[] all, int index, int end, State state, ref Outcome outcome)
     {
         ref readonly MicroStep guard = ref all[index];
@@ -133,6 +152,7 @@ internal sealed partial class Executor
         return false;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private Value Compute(State state, in MicroStep step, Value left, Value right)
     {
         if (step.Kind == StepKind.Add && left.IsExact && right.Base!.Width == step.Width)
@@ -189,18 +209,16 @@ internal sealed partial class Executor
     private void Release(State state)
     {
         Value pointer = state.Registers[architecture.StackPointer.Index];
-        ulong floor = pointer.Base == stackPointer ? memory.StackIndex(pointer.Offset)
-            : pointer.StackFactor == 1 ? memory.StackIndex(unchecked((ulong)values.RangeOf(state, pointer, architecture.Width).SignedMax))
-            : ulong.MaxValue;
 
-        // Room of an unknown size has been taken from the stack, below all that is saved.
-        floor = floor > MemoryModel.StackLast || (pointer.Base != stackPointer && floor >= MemoryModel.StackTop) ? 0 : floor;
+        // Where room of an unknown size has been taken from the stack, it lies below all that is saved.
+        ulong floor = pointer.Base == stackPointer && memory.StackIndex(pointer.Offset) is <= MemoryModel.StackLast and var index ? index : 0;
         while (state.Saved is { } slot && slot.Index < floor)
         {
             state.Saved = slot.Next;
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void RunOther(State state, Effect effect)
     {
         Value[] registers = state.Registers;
@@ -240,6 +258,7 @@ internal sealed partial class Executor
         return values.Assume(holds, condition.Comparison, condition.Width, left, right) ? values.Join(holds, ifTrue, fails, ifFalse) : ifFalse;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Record(State state, ref AccessRecord access, Value address)
     {
         int width = architecture.Width;

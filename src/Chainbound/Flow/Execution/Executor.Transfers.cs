@@ -57,7 +57,16 @@ internal sealed partial class Executor
         {
             Send(activation, site, block.Return!, state);
         }
-        else if (activation.Body.IsLocalSubroutine && activation.Merged is null && target == activation.Caller?.ReturnAddress && instructions.Length > 0)
+        else
+        {
+            JumpElsewhere(activation, block, site, state, target);
+        }
+    }
+
+    private void JumpElsewhere(Activation activation, BlockCode block, Site? site, State state, Value target)
+    {
+        Instruction[] instructions = block.Block.Instructions;
+        if (activation.Body.IsLocalSubroutine && activation.Merged is null && target == activation.Caller?.ReturnAddress && instructions.Length > 0)
         {
             Send(activation, site, block.Block.Find(LinkKind.Unwind)!, state);
         }

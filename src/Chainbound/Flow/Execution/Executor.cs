@@ -3,6 +3,7 @@ using Chainbound.ControlFlow;
 using Chainbound.Flow.Facts;
 using Chainbound.Flow.Values;
 using Chainbound.Isa;
+using Chainbound.Model;
 
 namespace Chainbound.Flow.Execution;
 
@@ -14,6 +15,7 @@ namespace Chainbound.Flow.Execution;
 internal sealed partial class Executor
 {
     private const int MostAlternatives = 32;
+    private const int StepsPerEffort = 8;
 
     private readonly CodeMap code;
     private readonly TaskFacts facts;
@@ -35,6 +37,7 @@ internal sealed partial class Executor
     // States that are open besides the one that is running, and summaries that are open. Without either, a visit is certain.
     private int open;
     private long steps;
+    private long excused;
     private int sites;
 
     // All states are dropped once the effort has passed this: a guess has had its share, or the execution has to start again.
@@ -49,7 +52,7 @@ internal sealed partial class Executor
         stackPointer = values.NewStackPointer();
         addressMask = Interval.MaskOf(architecture.Width);
         integerRegisters = architecture.Arguments.Aggregate(architecture.ReturnAddress.Mask | (architecture.Preserved & uint.MaxValue), (mask, register) => mask | register.Mask);
-        budget = allowance = new Cost(options.MostSteps, options.MostEffort * (strategy.Thorough ? ThoroughFactor : 1));
+        budget = allowance = new Cost(options.MostSteps, options.MostEffort);
     }
 
     /// <summary>Set if the code or the strategy has changed, so that this execution is void.</summary>
@@ -71,7 +74,7 @@ internal sealed partial class Executor
 
     public MemoryModel Memory => memory;
 
-    private Cost Now => new(steps, values.Effort);
+    private Cost Now => new(steps, values.Effort - excused);
 
     /// <summary>Runs a job. Null if it never returns.</summary>
     public CallRecord? Run(CodeAddress entry)
@@ -94,7 +97,7 @@ internal sealed partial class Executor
             registers[i] = values.Unknown(WidthOf(i), new Source(SourceKind.Register, (ulong)i));
         }
 
-        registers[architecture.StackPointer.Index] = stackPointer;
+        registers[architecture.StackPointer.Index] = stackPointer.Value;
         Array.ForEach(facts.Startup, startup => registers[startup.Register.Index] = Value.Of(startup.Value));
         return state;
     }
@@ -157,7 +160,14 @@ internal sealed partial class Executor
 
         var outcome = new Outcome { Accesses = site?.Accesses };
         current = block;
+        long effort = values.Effort;
         RunSteps(block.Steps, 0, block.Steps.Length, state, ref outcome);
+        if (values.Effort != effort && open == 0 && facts.Task.Data == InitialData.Image && (outcome.Fall is null || outcome.Taken is null))
+        {
+            // With known data, one path that carries a few unknown values along is worth as much as an exact one.
+            (steps, excused) = (steps + (StepsPerEffort * (values.Effort - effort)), excused + values.Effort - effort);
+        }
+
         if (block.Transfer == Transfer.Next)
         {
             (outcome.Fall, outcome.Taken) = (outcome.Taken, null);
@@ -177,6 +187,7 @@ internal sealed partial class Executor
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private Site NewSite(Scope scope, BlockCode block)
     {
         if (++sites > options.MostNodes && strategy.CanShrink && !Restarts)
@@ -189,6 +200,7 @@ internal sealed partial class Executor
     }
 
     /// <summary>Follows both ways of a branch that is not decided.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Part(Activation activation, BlockCode block, Site? site, in Outcome outcome)
     {
         bool leavesIfTaken = (block.Jump ?? block.Return)?.LoopsLeft > 0;
@@ -221,7 +233,7 @@ internal sealed partial class Executor
 
         LinearForm? form = LinearForm.Combine(left, right, -1, architecture.Width, 0);
         IEnumerable<Quantity?> parts = Enumerable.Range(0, form?.Count ?? 0).Select(i => form!.Value[i].Quantity).DefaultIfEmpty(right.Base ?? left.Base);
-        return parts.Where(part => part?.Source is not null).MaxBy(part => (part!.Source!.Value.Kind != SourceKind.Iteration, values.RangeOf(state, part, part.Width).Span))?.Source;
+        return parts.Where(part => part?.Source is not null).MaxBy(part => (part!.Source!.Value.Kind != SourceKind.Iteration, values.RangeOf(state, part.Value, part.Width).Span))?.Source;
     }
 
     /// <summary>How many real visits one abstract visit in this state can stand for.</summary>

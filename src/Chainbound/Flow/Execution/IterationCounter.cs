@@ -33,17 +33,17 @@ internal sealed class IterationCounter
 
     /// <summary>The values that it can have on a path.</summary>
     public (long Least, long Most) Range(Knowledge path) =>
-        values.RangeOf(path, Quantity, values.Width) is var range && Wraps ? (0, Last) : ((long)Math.Min(range.UnsignedMin, (ulong)Last), (long)Math.Min(range.UnsignedMax, (ulong)Last));
+        values.RangeOf(path, Quantity.Value, values.Width) is var range && Wraps ? (0, Last) : ((long)Math.Min(range.UnsignedMin, (ulong)Last), (long)Math.Min(range.UnsignedMax, (ulong)Last));
 
     /// <summary>In how many iterations a path can be taken. Without a bound there is no result, and any number serves.</summary>
-    public long Iterations(Knowledge path) => Last == Unbounded ? 1 : Wraps ? Last + 1 : (long)Math.Min(values.RangeOf(path, Quantity, values.Width).Steps, (ulong)Last) + 1;
+    public long Iterations(Knowledge path) => Last == Unbounded ? 1 : Wraps ? Last + 1 : (long)Math.Min(values.RangeOf(path, Quantity.Value, values.Width).Steps, (ulong)Last) + 1;
 
     /// <summary>Whether a path at the back edge shows that no iteration follows the last.</summary>
     public bool HasEnded(Knowledge back) =>
-        !Wraps && (Range(back).Most < Last || tests.Exists(test => values.RangeOf(back, test.Passed, values.Width).Low == 1));
+        !Wraps && (Range(back).Most < Last || tests.Exists(test => values.RangeOf(back, test.Passed.Value, values.Width).Low == 1));
 
     /// <summary>Leaves the last iteration out of a path at the back edge. False if no other remains.</summary>
-    public bool GoesOn(Knowledge back) => Wraps || (Last > 0 && values.Restrict(back, Quantity, Interval.Between(values.Width, 0, (ulong)Last - 1)));
+    public bool GoesOn(Knowledge back) => Wraps || (Last > 0 && values.Restrict(back, Quantity.Value, Interval.Between(values.Width, 0, (ulong)Last - 1)));
 
     /// <summary>
     /// Where the difference is d + s x counter, with a d that is fixed before the loop and a multiple of s, it is zero in
@@ -65,7 +65,7 @@ internal sealed class IterationCounter
 
         if (passed is not null)
         {
-            values.Restrict(path, passed, Interval.Single(values.Width, 1));
+            values.Restrict(path, passed.Value, Interval.Single(values.Width, 1));
         }
     }
 

@@ -22,9 +22,6 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
     private long peelUpTo = -1;
     private long mergeAbove = long.MaxValue;
 
-    /// <summary>Whether to spend more: the first attempt has left something without a bound.</summary>
-    public bool Thorough { get; private set; }
-
     /// <summary>The headers of the loops whose paths are kept apart.</summary>
     public HashSet<ulong> Split { get; } = [];
 
@@ -42,12 +39,12 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
         }
     }
 
-    /// <summary>Raises the budget, and keeps the paths apart in the innermost loops that got no bound.</summary>
-    public void BecomeThorough(IEnumerable<LoopPlan> unbounded)
+    /// <summary>Keeps the paths apart in those of the loops that hold no loop and no call. False if there are none.</summary>
+    public bool SplitPaths(IEnumerable<LoopPlan> unbounded)
     {
-        Thorough = true;
         Split.UnionWith(unbounded.Where(plan => plan.Procedure.BlocksOf(plan.Loop).All(block => block.Loop == plan.Loop && block.Find(LinkKind.Resume) is null))
             .Select(plan => plan.Loop.Header.Start.Address));
+        return Split.Count > 0;
     }
 
     public bool Peels(Procedure procedure, CodeLoop loop) => peelUpTo > 0 && SizeOf(procedure, loop) <= peelUpTo;

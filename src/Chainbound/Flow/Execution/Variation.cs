@@ -55,7 +55,7 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
         ulong least = unchecked((ulong)(steps.SignedMin >= 0 ? steps.SignedMin : steps.SignedMax));
         Interval iterations = counter.Wraps ? Interval.All(whole) : Interval.Between(whole, 0, (ulong)counter.Last);
         Interval excess = IntervalArithmetic.Evaluate(Operator.Multiply, steps.Plus(unchecked(0 - least)), iterations);
-        Value certain = values.Compute(path, Operator.Multiply, whole, counter.Quantity, Value.Of(least));
+        Value certain = values.Compute(path, Operator.Multiply, whole, counter.Quantity.Value, Value.Of(least));
         Value value = values.Compute(path, Operator.Add, whole, Extended(values, path, start), certain);
         value = values.Compute(path, Operator.Add, whole, value, values.InRange(excess, Source ?? new Source(SourceKind.Iteration)));
         return IsWord ? values.Compute(path, Operator.SignExtend, whole, value, Value.Of(32)) : value;

@@ -64,7 +64,7 @@ internal sealed partial class Evaluator
 
         var result = new Quantity(++Effort, Interval.Between(width, 0, 1)) { Source = left.Base?.Source ?? right.Base?.Source };
         result.Define(comparison, bits, left, right);
-        return result;
+        return result.Value;
     }
 
     /// <summary>Turns an operation with a constant into a form that keeps more: the operand itself, a sum, or a product.</summary>

@@ -141,12 +141,12 @@ internal sealed partial class Evaluator
         for (int i = 0; i < form.Count && (isZero || form.Count == 1); i++)
         {
             (Quantity quantity, ulong factor) = form[i];
-            Interval range = RangeOf(known, quantity, form.Width), wanted = RangeOf(known, form.Without(quantity)).Negated();
+            Interval range = RangeOf(known, quantity.Value, form.Width), wanted = RangeOf(known, form.Without(quantity)).Negated();
             Interval? solutions = range.WhereTimes(factor, wanted);
             Interval? kept = isZero ? solutions
                 : solutions is { IsSingle: true, Low: var root } && wanted.Contains(unchecked(root * factor)) ? range.Without(root)
                 : range;
-            if (kept is not { } narrower || (narrower != range && !Restrict(known, quantity, narrower, depth)))
+            if (kept is not { } narrower || (narrower != range && !Restrict(known, quantity.Value, narrower, depth)))
             {
                 return false;
             }

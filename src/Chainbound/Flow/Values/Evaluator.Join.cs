@@ -104,7 +104,7 @@ internal sealed partial class Evaluator
         bool mayPointToStack = first.MayPointToStack || second.MayPointToStack;
         if (alike && Related(firstPath, first, secondPath, second, bits, whole) is var (common, distances) && distances.Span < range.Span)
         {
-            return Defined(Operator.Add, range, common, InRange(distances, null), factor, mayPointToStack);
+            return Defined(Operator.Add, range, common.Value, InRange(distances, null), factor, mayPointToStack);
         }
 
         Value joined = InRange(range, first.Base?.Source ?? second.Base?.Source, factor, mayPointToStack);
@@ -138,7 +138,7 @@ internal sealed partial class Evaluator
         }
 
         if (one != other || one is null || one.Width != whole || one.Range.IsSingle || one.StackFactor != first.StackFactor
-            || LinearForm.Combine(first, one, -1, whole) is not { } toFirst || LinearForm.Combine(second, one, -1, whole) is not { } toSecond)
+            || LinearForm.Combine(first, one.Value, -1, whole) is not { } toFirst || LinearForm.Combine(second, one.Value, -1, whole) is not { } toSecond)
         {
             return null;
         }

@@ -29,13 +29,12 @@ internal sealed partial class Evaluator(int width)
 
     public Quantity NewStackPointer() => new(++Effort, Interval.Single(width, 0)) { StackFactor = 1, MayPointToStack = true };
 
-    public Quantity Unknown(int bits, Source source, bool mayPointToStack = false) =>
-        new(++Effort, Interval.All(bits)) { Source = source, MayPointToStack = mayPointToStack };
+    public Value Unknown(int bits, Source source, bool mayPointToStack = false) => InRange(Interval.All(bits), source, 0, mayPointToStack);
 
     public Value InRange(Interval range, Source? source, int stackFactor = 0, bool mayPointToStack = false) =>
         range.IsSingle && stackFactor == 0
             ? Value.Of(range.Low)
-            : new Quantity(++Effort, range) { Source = source, StackFactor = stackFactor, MayPointToStack = mayPointToStack || stackFactor != 0 };
+            : new Quantity(++Effort, range) { Source = source, StackFactor = stackFactor, MayPointToStack = mayPointToStack || stackFactor != 0 }.Value;
 
     /// <summary>The range of the value's low bits, without any stack pointer in it.</summary>
     public Interval RangeOf(Knowledge known, Value value, int bits) => RangeOf(known, value, bits, ForwardDepth);
@@ -52,7 +51,7 @@ internal sealed partial class Evaluator(int width)
         var sum = Interval.Single(form.Width, form.Constant);
         for (int i = 0; i < form.Count; i++)
         {
-            sum = sum.Plus(RangeOf(known, form[i].Quantity, form.Width).Times(form[i].Factor));
+            sum = sum.Plus(RangeOf(known, form[i].Quantity.Value, form.Width).Times(form[i].Factor));
         }
 
         return sum;

@@ -243,7 +243,7 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
         }
 
         Source source = onStack ? new(SourceKind.Stack) : new(SourceKind.Variable, addresses[0]);
-        Value value = Chosen(range!.Value.Resized(bits), null, source, Value.Of(0), factor, mayPointToStack);
+        Value value = Chosen(range!.Value.Resized(bits), null, source, default, factor, mayPointToStack);
         value.Base?.Choices = choices?.ToArray();
         return value;
     }

@@ -12,8 +12,6 @@ internal readonly record struct Value(Quantity? Base, ulong Offset)
 
     public bool MayPointToStack => Base is { MayPointToStack: true };
 
-    public static implicit operator Value(Quantity? quantity) => new(quantity, 0);
-
     public static Value Of(ulong constant) => new(null, constant);
 }
 
@@ -51,6 +49,8 @@ internal sealed class Quantity(long id, Interval range)
     public Interval Range { get; } = range;
 
     public int Width => Range.Width;
+
+    public Value Value => new(this, 0);
 
     public int StackFactor { get; init; }
 
