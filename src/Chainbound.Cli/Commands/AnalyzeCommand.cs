@@ -14,7 +14,8 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
     private readonly Option<string> method = Options.Method();
     private readonly Option<bool> json = Options.Json();
     private readonly Option<string> baseline = Options.Value("--baseline", "FILE", "Show what changed since an earlier --json result.");
-    private readonly Option<string> tolerance = Options.Value("--tolerance", "T", "With --baseline: fail if a chain's bound grew by more, as in 5%, 200 (cycles) or 10us.");
+    private readonly Option<string> tolerance = Options.Value("--tolerance", "T",
+        "With --baseline: fail if a chain's bound grew by more, as in 5%, 200 (cycles) or 10us.");
 
     private readonly Export[] exports =
     [
@@ -25,7 +26,10 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var analyze = new AnalyzeCommand(terminal, cancellation);
-        var command = new Command("analyze", "Bound the latency of every chain of a system.") { analyze.file, analyze.method, analyze.json, analyze.baseline, analyze.tolerance };
+        var command = new Command("analyze", "Bound the latency of every chain of a system.")
+        {
+            analyze.file, analyze.method, analyze.json, analyze.baseline, analyze.tolerance,
+        };
         Array.ForEach(analyze.exports, export => command.Add(export.Option));
         command.SetAction(analyze.Run);
         return command;
@@ -64,7 +68,8 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
         }
 
         Warn(result.Bounds, earlier);
-        List<Diagnostic> failures = [.. result.Bounds.Violations.Select(violation => violation.Diagnostic), .. allowed is null ? [] : Regressions(changes!, allowed, system)];
+        IEnumerable<Diagnostic> regressions = allowed is null ? [] : Regressions(changes!, allowed, system);
+        List<Diagnostic> failures = [.. result.Bounds.Violations.Select(violation => violation.Diagnostic), .. regressions];
         terminal.Report(failures);
         return failures.Count == 0 ? ExitCode.Done : ExitCode.NotGuaranteed;
     }

@@ -12,7 +12,8 @@ internal static class BoundsTables
     public static void Print(Terminal terminal, Platform platform, SystemBounds bounds, SystemBounds? allMiss)
     {
         bool safe = bounds.Method.IsSafe();
-        terminal.Line($"Method {bounds.Method.Name()} ({(safe ? "safe" : "not safe: a run can exceed these figures")}), in cycles", safe ? Style.Plain : Style.Caution);
+        terminal.Line($"Method {bounds.Method.Name()} ({(safe ? "safe" : "not safe: a run can exceed these figures")}), in cycles",
+            safe ? Style.Plain : Style.Caution);
         terminal.Line();
         Chains(platform, bounds, allMiss).Print(terminal);
         terminal.Line();
@@ -25,7 +26,8 @@ internal static class BoundsTables
         List<Change> moved = changes.FindAll(change => change.Before != change.After);
         terminal.Line();
         terminal.Line(moved.Count == 0 ? $"No bound has changed since {baseline}" : $"Changes since {baseline}", Style.Strong);
-        var table = new Table(Column.Left("chain"), Column.Left("task"), Column.Right("before"), Column.Right("now"), Column.Right("change"), Column.Right("share"));
+        var table = new Table(Column.Left("chain"), Column.Left("task"), Column.Right("before"), Column.Right("now"), Column.Right("change"),
+            Column.Right("share"));
         foreach (Change change in moved)
         {
             long? growth = change.After - change.Before;

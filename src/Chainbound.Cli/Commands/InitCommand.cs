@@ -66,8 +66,10 @@ internal sealed class InitCommand(Terminal terminal, CancellationToken cancellat
         if (entries.Count == 0)
         {
             throw image.Symbols.All.Count == 0
-                ? Usage.Error($"'{program}' is stripped of its symbols, so its tasks cannot be found", "use the file as it was before 'strip', and link without -s")
-                : Usage.Error($"'{program}' has no function that looks like a task", "a task is a function that returns: move each job's work into one, and keep it from being inlined");
+                ? Usage.Error($"'{program}' is stripped of its symbols, so its tasks cannot be found",
+                    "use the file as it was before 'strip', and link without -s")
+                : Usage.Error($"'{program}' has no function that looks like a task",
+                    "a task is a function that returns: move each job's work into one, and keep it from being inlined");
         }
 
         return [.. entries.Select((entry, index) =>
@@ -95,7 +97,8 @@ internal sealed class InitCommand(Terminal terminal, CancellationToken cancellat
     private static string UnusedName(string program, List<DraftChain> chains)
     {
         string stem = Path.GetFileNameWithoutExtension(program).Trim() is { Length: > 0 } plain ? plain : "chain";
-        return Enumerable.Range(1, chains.Count + 1).Select(number => number == 1 ? stem : $"{stem}-{number}").First(name => !chains.Exists(chain => chain.Name == name));
+        return Enumerable.Range(1, chains.Count + 1).Select(number => number == 1 ? stem : $"{stem}-{number}")
+            .First(name => !chains.Exists(chain => chain.Name == name));
     }
 
     // Where the text goes to standard output, its folder is unknown and taken to be the current one.

@@ -49,7 +49,8 @@ internal static class LoopsCommand
             return;
         }
 
-        var table = new Table(Column.Left("header"), Column.Left("function"), Column.Left("source"), Column.Right("min"), Column.Right("max"), Column.Left("from"));
+        var table = new Table(Column.Left("header"), Column.Left("function"), Column.Left("source"), Column.Right("min"), Column.Right("max"),
+            Column.Left("from"));
         foreach (LoopReport loop in loops)
         {
             table.Add(

@@ -56,7 +56,8 @@ internal static class RunChecks
         {
             if (failed)
             {
-                broken.Add(new Diagnostic(position, message, "unless an assumption that 'analyze' lists is false, this is a defect in Chainbound: please report it with the input files"));
+                broken.Add(new Diagnostic(position, message,
+                    "unless an assumption that 'analyze' lists is false, this is a defect in Chainbound: please report it with the input files"));
             }
         }
     }

@@ -11,18 +11,21 @@ internal static class RunTables
 {
     public static void Print(Terminal terminal, Platform platform, SimulationResult result, SystemBounds? bounds)
     {
-        Column[] bound = [Column.Right($"{bounds?.Method.Name()} bound{(bounds?.Method.IsSafe() == false ? " (not safe)" : "")}"), Column.Right("bound / longest")];
+        Column[] bound = [Column.Right($"{bounds?.Method.Name()} bound{(bounds?.Method.IsSafe() == false ? " (not safe)" : "")}"),
+            Column.Right("bound / longest")];
         Column[] seen = [Column.Right("shortest"), Column.Right("longest"), Column.Right("time"), .. bound, Column.Right("L2 hits")];
         var chains = new Table([Column.Left("chain"), Column.Right("instances"), .. seen]);
         var tasks = new Table([Column.Left("chain"), Column.Left("task"), .. seen]);
         for (int c = 0; c < result.Chains.Count; c++)
         {
             ChainObservation chain = result.Chains[c];
-            chains.Add([chain.Name, chain.Instances, .. Cells(chain.MinLatency, chain.MaxLatency, bounds?.Chains[c].Latency), Figures.Percent(chain.L2Hits, chain.L2Accesses)]);
+            chains.Add([chain.Name, chain.Instances, .. Cells(chain.MinLatency, chain.MaxLatency, bounds?.Chains[c].Latency),
+                Figures.Percent(chain.L2Hits, chain.L2Accesses)]);
             for (int t = 0; t < chain.Tasks.Count; t++)
             {
                 TaskObservation task = chain.Tasks[t];
-                tasks.Add([chain.Name, task.Name, .. Cells(task.MinCycles, task.MaxCycles, bounds?.Chains[c].Tasks[t].Worst), Figures.Percent(task.L2Hits, task.L2Accesses)]);
+                tasks.Add([chain.Name, task.Name, .. Cells(task.MinCycles, task.MaxCycles, bounds?.Chains[c].Tasks[t].Worst),
+                    Figures.Percent(task.L2Hits, task.L2Accesses)]);
             }
         }
 

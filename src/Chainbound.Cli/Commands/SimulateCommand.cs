@@ -17,7 +17,8 @@ internal sealed class SimulateCommand(Terminal terminal, CancellationToken cance
     private readonly Option<string> hyperperiods = Options.Value("--hyperperiods", "N", "How many hyperperiods a run lasts (default: 2).");
     private readonly Option<string> maxCycles = Options.Value("--max-cycles", "T", "Release no more jobs after this time, in cycles or with a unit.");
     private readonly Option<string> maxInstructions = Options.Value("--max-instructions", "N", "A job that executes more is taken never to end (default: 1e9).");
-    private readonly Option<string> runs = Options.Value("--runs", "N", "How many runs (default: 1). Those after the first vary caches, inputs and unknown phases.");
+    private readonly Option<string> runs = Options.Value("--runs", "N",
+        "How many runs (default: 1). Those after the first vary caches, inputs and unknown phases.");
     private readonly Option<string> seed = Options.Value("--seed", "S", "The seed of those variations (default: 1).");
     private readonly Option<string> method = Options.Method();
     private readonly Option<bool> noBound = Options.Flag("--no-bound", "Only simulate, with no bound beside the runs.");
@@ -99,7 +100,8 @@ internal sealed class SimulateCommand(Terminal terminal, CancellationToken cance
         }
         catch (ChainboundException failure) when (failure.Kind == FailureKind.Unbounded)
         {
-            terminal.Warn("the bounds are left out, because the analysis cannot give them", failure.Diagnostics[0].Message, "'chainbound analyze' lists all that it needs");
+            terminal.Warn("the bounds are left out, because the analysis cannot give them", failure.Diagnostics[0].Message,
+                "'chainbound analyze' lists all that it needs");
             return null;
         }
     }

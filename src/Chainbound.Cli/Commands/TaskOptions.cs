@@ -13,7 +13,11 @@ internal sealed class TaskOptions
     private readonly Option<string> platform = Options.Value("--platform", "FILE", "A platform file, or a system file whose platform is used.");
     private readonly Option<string> flow = Options.Value("--flow", "FILE", "A file of flow facts, such as loop bounds.");
     private readonly Option<string> data = Options.Value("--data", "D", "Writable memory when the task starts: unknown (default), or image (as in the file).");
-    private readonly Option<string[]> inputs = new("--volatile") { HelpName = "V", Description = "A symbol or address range that can change at any time. Can be repeated." };
+    private readonly Option<string[]> inputs = new("--volatile")
+    {
+        HelpName = "V",
+        Description = "A symbol or address range that can change at any time. Can be repeated."
+    };
     private readonly Option<bool> pragmas = Options.Flag("--pragmas", "Read TACLeBench pragmas from the sources that the debug data names.");
 
     public Command CommandWith(string name, string description) => new(name, description) { elf, entry, platform, flow, data, inputs, pragmas };

@@ -24,7 +24,8 @@ internal static class EntryFinder
         }
 
         HashSet<ulong> helpers = [.. functions.Where(function => function.Returns).SelectMany(function => function.Callees)];
-        return [.. functions.Where(function => function.Returns && !helpers.Contains(function.Symbol.Address) && !IsRuntime(function.Symbol.Name)).Select(function => function.Symbol)];
+        return [.. functions.Where(function => function.Returns && !helpers.Contains(function.Symbol.Address) && !IsRuntime(function.Symbol.Name))
+            .Select(function => function.Symbol)];
     }
 
     // Reserved names belong to the compiler and the C library, but _Z starts every C++ name. Vendors call exception vectors *_Handler.
@@ -73,7 +74,8 @@ internal static class EntryFinder
         return instruction.Transfer switch
         {
             Transfer.Jump or Transfer.Call => instruction.Target.Address,
-            Transfer.IndirectJump or Transfer.IndirectCall when constants.TryGetValue(instruction.TargetRegister, out ulong value) => architecture.CodeAt(value).Address,
+            Transfer.IndirectJump or Transfer.IndirectCall when constants.TryGetValue(instruction.TargetRegister, out ulong value) =>
+                architecture.CodeAt(value).Address,
             _ => null,
         };
 

@@ -50,6 +50,8 @@ internal static class Options
 
         AtomicFile.Check(path);
         IEnumerable<string> inputs = system.Files.Select(FilePaths.Canonical).Concat(system.Chains.SelectMany(chain => chain.Tasks).Select(task => task.ElfPath));
-        return inputs.Contains(FilePaths.Canonical(path)) ? throw Usage.Error($"{option.Name} would overwrite the input file '{path}'", "choose another name") : path;
+        return inputs.Contains(FilePaths.Canonical(path))
+            ? throw Usage.Error($"{option.Name} would overwrite the input file '{path}'", "choose another name")
+            : path;
     }
 }

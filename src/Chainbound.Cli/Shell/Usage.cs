@@ -27,7 +27,9 @@ internal static class Usage
         {
             string[] names = [.. command.Subcommands.Select(known => known.Name)];
             string choices = $"the commands are {string.Join(", ", names)}";
-            throw parsed.UnmatchedTokens is [var word, ..] ? Error($"unknown command {Problems.Quote(word)}", Meant(word, names) ?? choices) : Error("no command is given", choices, help);
+            throw parsed.UnmatchedTokens is [var word, ..]
+                ? Error($"unknown command {Problems.Quote(word)}", Meant(word, names) ?? choices)
+                : Error("no command is given", choices, help);
         }
 
         if (parsed.Errors.Count > 0)

@@ -19,7 +19,8 @@ internal sealed record Field(string Key, YamlNode Node, Problems Problems)
         }
 
         bool lacksSpace = Node is YamlScalar scalar && scalar.Text.Contains(':', StringComparison.Ordinal);
-        Report($"expected {shape.Noun} here, not {Described()}", lacksSpace ? "put a space after each key's ':'" : $"the keys are {string.Join(", ", shape.Keys)}");
+        Report($"expected {shape.Noun} here, not {Described()}",
+            lacksSpace ? "put a space after each key's ':'" : $"the keys are {string.Join(", ", shape.Keys)}");
         return null;
     }
 

@@ -59,7 +59,8 @@ internal static class FilePaths
     }
 
     private static bool IsPath(string path) =>
-        path.Length is > 0 and <= LongestPath && !path.Contains('\0', StringComparison.Ordinal) && Array.TrueForAll(path.Split(Separators), name => name.Length <= LongestName);
+        path.Length is > 0 and <= LongestPath && !path.Contains('\0', StringComparison.Ordinal)
+            && Array.TrueForAll(path.Split(Separators), name => name.Length <= LongestName);
 
     // One name at a time, because ".." after a link leaves the link's target and not the link's folder.
     private static string Resolve(string path, ref int links)

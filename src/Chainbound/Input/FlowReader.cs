@@ -15,7 +15,8 @@ internal static class FlowReader
         }
 
         List<T> Facts<T>(string key, Shape shape, Func<Fields, T?> read)
-            where T : Fact => fields[key]?.Items(item => item.Mapping(shape) is { } fact && read(fact) is { } value ? (T)(value with { Position = fact.Position }) : null) ?? [];
+            where T : Fact => fields[key]?.Items(item =>
+                item.Mapping(shape) is { } fact && read(fact) is { } value ? (T)(value with { Position = fact.Position }) : null) ?? [];
 
         return new FlowFacts
         {
@@ -144,7 +145,8 @@ internal static class FlowReader
 
         if (size is not null && extent?.Size is not null && size != extent.Size)
         {
-            fields.Report("size", $"the size is {size}, but the range of addresses has {extent.Size} bytes", "both its ends are included; give the range or the size");
+            fields.Report("size", $"the size is {size}, but the range of addresses has {extent.Size} bytes",
+                "both its ends are included; give the range or the size");
         }
 
         return (fields.Sound && extent is not null ? Sized(fields["at"]!, extent with { Size = size ?? extent.Size }) : null, element);

@@ -16,7 +16,9 @@ internal static class Places
         if (colon > 0 && int.TryParse(text.AsSpan(colon + 1), NumberStyles.Integer, CultureInfo.InvariantCulture, out int line))
         {
             string file = text[..colon].Trim().Replace('\\', '/');
-            return line > 0 && file.Length > 0 ? new LinePlace(file, line) : throw new ValueException("is not a source line", "write file:line; lines count from 1");
+            return line > 0 && file.Length > 0
+                ? new LinePlace(file, line)
+                : throw new ValueException("is not a source line", "write file:line; lines count from 1");
         }
 
         return InBinary(text);
@@ -59,9 +61,13 @@ internal static class Places
         }
 
         ulong offset = plus < 0 ? 0 : Address(text[(plus + 1)..]);
-        return offset <= uint.MaxValue ? new SymbolPlace(symbol, (long)offset) : throw new ValueException("lies too far from its symbol", "write the address itself");
+        return offset <= uint.MaxValue
+            ? new SymbolPlace(symbol, (long)offset)
+            : throw new ValueException("lies too far from its symbol", "write the address itself");
     }
 
     private static ulong Address(string text) =>
-        Quantities.Count(text) is >= 0 and <= ulong.MaxValue and var address ? (ulong)address : throw new ValueException("is not an address", "an address has at most 64 bits");
+        Quantities.Count(text) is >= 0 and <= ulong.MaxValue and var address
+            ? (ulong)address
+            : throw new ValueException("is not an address", "an address has at most 64 bits");
 }

@@ -70,7 +70,8 @@ internal static class PlatformReader
         long line = PowerOfTwo(fields["line"], fields["line"]?.Bytes(ShortestLine, InputLimits.CacheBytes)) ?? defaults.Line;
         if (fields.Sound && ways * line > size)
         {
-            fields.Report("size", $"{field.Key}: {size} bytes cannot hold {ways} ways of {line}-byte lines", $"size is sets x ways x line, so at least {ways * line}");
+            fields.Report("size", $"{field.Key}: {size} bytes cannot hold {ways} ways of {line}-byte lines",
+                $"size is sets x ways x line, so at least {ways * line}");
         }
 
         if (shape == Shape.DataCache && fields["write"]?.Text() is { } policy && Spelling.IndexOf(policy, ["through", "write-through"]) < 0)
@@ -87,7 +88,8 @@ internal static class PlatformReader
         if (value is { } number && !BitOperations.IsPow2(number))
         {
             long below = 1L << BitOperations.Log2((ulong)number);
-            field!.Report($"{field.Key}: {number} is not a power of two", $"a cache's size, ways and line all have to be; the nearest are {below} and {2 * below}");
+            field!.Report($"{field.Key}: {number} is not a power of two",
+                $"a cache's size, ways and line all have to be; the nearest are {below} and {2 * below}");
         }
 
         return value;
@@ -133,7 +135,8 @@ internal static class PlatformReader
 
             if (regions.Find(other => other.Start <= region.Last && region.Start <= other.Last) is { } earlier)
             {
-                item.Report($"the region {Problems.Quote(region.Name)} overlaps the region {Problems.Quote(earlier.Name)}", "an address can have only one latency");
+                item.Report($"the region {Problems.Quote(region.Name)} overlaps the region {Problems.Quote(earlier.Name)}",
+                    "an address can have only one latency");
             }
 
             regions.Add(region);
@@ -190,7 +193,8 @@ internal static class PlatformReader
             return platform.Bus;
         }
 
-        MemoryRegion? faster = platform.Regions.Where(region => region.Kind == RegionKind.Uncached && region.Latency < platform.Latency.L2).MinBy(region => region.Latency);
+        MemoryRegion? faster = platform.Regions.Where(region => region.Kind == RegionKind.Uncached && region.Latency < platform.Latency.L2)
+            .MinBy(region => region.Latency);
         int shortest = faster?.Latency ?? platform.Latency.L2;
         if (slot > shortest)
         {
@@ -219,7 +223,8 @@ internal static class PlatformReader
             ulong? top = value.Address();
             if (top == 0 || top % StackAlignment > 0)
             {
-                value.Report($"0x{top:x} cannot be a stack address", $"a stack grows down from a multiple of {StackAlignment}, as the calling conventions require");
+                value.Report($"0x{top:x} cannot be a stack address",
+                    $"a stack grows down from a multiple of {StackAlignment}, as the calling conventions require");
             }
 
             if (core is not null && top is not null && !stacks.TryAdd((int)core, top.Value))

@@ -7,7 +7,8 @@ namespace Chainbound.Input;
 internal sealed record Shape(string Name, string Noun, string[] Keys, params string[] Required)
 {
     public static readonly Shape System = new("system", "a system file", ["version", "platform", "chains"], "chains");
-    public static readonly Shape Platform = new("platform", "the platform", ["clock", "pipeline", "l1i", "l1d", "l2", "latency", "regions", "bus", "cores", "stacks", "synchronized"]);
+    public static readonly Shape Platform = new("platform", "the platform",
+        ["clock", "pipeline", "l1i", "l1d", "l2", "latency", "regions", "bus", "cores", "stacks", "synchronized"]);
     public static readonly Shape Cache = new("cache", "a cache", ["size", "ways", "line"]);
     public static readonly Shape DataCache = new("data_cache", "the data cache", ["size", "ways", "line", "write"]);
     public static readonly Shape Latency = new("latency", "the latencies", ["l1", "l2", "memory", "multiply", "divide", "float", "float_divide"]);
@@ -20,7 +21,8 @@ internal sealed record Shape(string Name, string Noun, string[] Keys, params str
     public static readonly Shape Task = new("task", "a task", ["name", "elf", "entry", "offset", "load_offset", "data", "volatile", "flow"], "name", "elf");
     public static readonly Shape Volatile = new("volatile", "a volatile input", ["at", "size", "element_size", "min", "max"], "at");
     public static readonly Shape FlowFile = new("flow_file", "a flow file", ["version", "flow"]);
-    public static readonly Shape Flow = new("flow", "flow facts", ["loops", "variables", "arguments", "targets", "recursion", "exclusive", "limits", "routines", "pragmas"]);
+    public static readonly Shape Flow = new("flow", "flow facts",
+        ["loops", "variables", "arguments", "targets", "recursion", "exclusive", "limits", "routines", "pragmas"]);
     public static readonly Shape Loop = new("loop", "a loop bound", ["at", "min", "max"], "at", "max");
     public static readonly Shape Variable = new("variable", "a variable's range", ["at", "size", "element_size", "min", "max"], "at", "min", "max");
     public static readonly Shape Argument = new("argument", "an argument's range", ["function", "index", "min", "max"], "index", "min", "max");

@@ -156,7 +156,8 @@ internal sealed class YamlReader
         values += more;
         if (values > InputLimits.Values)
         {
-            throw problems.Fatal(position, $"the file holds more than the limit of {InputLimits.Values} keys and values", "each alias counts as a copy of what it names");
+            throw problems.Fatal(position, $"the file holds more than the limit of {InputLimits.Values} keys and values",
+                "each alias counts as a copy of what it names");
         }
     }
 

@@ -35,7 +35,8 @@ internal static partial class YamlText
 
         string remedy = complaint switch
         {
-            _ when lines.ElementAtOrDefault(start.Line - 1)?.Contains(TextFile.Undecodable, StringComparison.Ordinal) == true => "the line's encoding is unknown: save the file as UTF-8",
+            _ when lines.ElementAtOrDefault(start.Line - 1)?.Contains(TextFile.Undecodable, StringComparison.Ordinal) == true =>
+                "the line's encoding is unknown: save the file as UTF-8",
             _ when complaint.Contains("escape", StringComparison.Ordinal) => "in double quotes a backslash starts an escape: use single quotes",
             _ when complaint.Contains("quoted", StringComparison.Ordinal) => "check that each quote is closed",
             _ when complaint.Contains("flow", StringComparison.Ordinal) => "check that each '{' and '[' is closed, and that commas separate what they hold",

@@ -66,7 +66,8 @@ internal sealed record Baseline(string Path, string Method, IReadOnlyList<Change
 
         return [.. changes, .. Entries.Where(entry => earlier.Remove((entry.Chain, entry.Task)))];
 
-        void Add(string chain, string? task, long now) => changes.Add(new Change(chain, task, earlier.Remove((chain, task), out Change? old) ? old.Before : null, now));
+        void Add(string chain, string? task, long now) =>
+            changes.Add(new Change(chain, task, earlier.Remove((chain, task), out Change? old) ? old.Before : null, now));
     }
 
     private static IEnumerable<Change> EntriesOf(JsonElement chain) =>

@@ -10,7 +10,8 @@ internal static class BoundsCsv
     public static string Of(SystemBounds bounds)
     {
         var text = new StringBuilder(Csv.Row(
-            "method", "safe", "chain", "core", "period_cycles", "deadline_cycles", "latency_cycles", "slack_cycles", "fits", "task", "bcet_cycles", "wcet_cycles"));
+            "method", "safe", "chain", "core", "period_cycles", "deadline_cycles", "latency_cycles", "slack_cycles", "fits", "task", "bcet_cycles",
+            "wcet_cycles"));
         for (int index = 0; index < bounds.Chains.Count; index++)
         {
             ChainBounds chain = bounds.Chains[index];

@@ -43,7 +43,8 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         Assert.Equal((1, method.ToLowerInvariant(), safe), ((int)json["version"]!, (string)json["method"]!, (bool)json["safe"]!));
         Assert.Equal((33, 4), ((int)json["chains"]![0]!["latency_cycles"]!, (int)json["chains"]![0]!["tasks"]![0]!["bcet_cycles"]!));
-        Assert.All([table.Output, table.Error, File.ReadAllText(scratch.PathOf("r.xml"))], text => Assert.Equal(!safe, text.Contains("not safe", StringComparison.Ordinal)));
+        Assert.All([table.Output, table.Error, File.ReadAllText(scratch.PathOf("r.xml"))], text =>
+            Assert.Equal(!safe, text.Contains("not safe", StringComparison.Ordinal)));
         Assert.Equal(safe, bool.Parse(File.ReadAllLines(scratch.PathOf("r.csv"))[1].Split(',')[1]));
     }
 
@@ -72,7 +73,8 @@ public sealed class AnalyzeCommandTests : IDisposable
         string System(int turns) => Samples.System(scratch, Samples.Counted, task: $"flow: {{loops: [{{at: again, max: {turns}}}]}}");
         string baseline = scratch.Write("old.json", RunJson("analyze", System(5)).ToJsonString());
 
-        Run(["analyze", System(6), "--baseline", baseline, .. tolerance is null ? [] : new[] { "--tolerance", tolerance }]).Exits(exit).Prints("brake sense 42 44 +2 +4.8%");
+        Run(["analyze", System(6), "--baseline", baseline, .. tolerance is null ? [] : new[] { "--tolerance", tolerance }]).Exits(exit)
+            .Prints("brake sense 42 44 +2 +4.8%");
     }
 
     [Fact]
@@ -80,7 +82,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     {
         string baseline = scratch.Write("old.json", RunJson("analyze", Samples.System(scratch, Samples.Straight, name: "former")).ToJsonString());
 
-        Run("analyze", Samples.System(scratch, Samples.Straight), "--baseline", baseline, "--tolerance", "0").Exits(2).Complains("the baseline has no chain of this system");
+        Run("analyze", Samples.System(scratch, Samples.Straight), "--baseline", baseline, "--tolerance", "0").Exits(2)
+            .Complains("the baseline has no chain of this system");
         Run("analyze", Samples.System(scratch, Samples.Straight), "--tolerance", "0").Exits(2).Complains("needs --baseline");
     }
 

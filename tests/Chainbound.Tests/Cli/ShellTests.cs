@@ -40,7 +40,8 @@ public sealed class ShellTests
     [Fact]
     public void Each_kind_of_failure_has_its_exit_code()
     {
-        Run(terminal => App.Fail(new AggregateException(new ChainboundException(FailureKind.Unbounded, new Diagnostic(null, "why"))), terminal)).Exits(3).Complains("why");
+        Run(terminal => App.Fail(new AggregateException(new ChainboundException(FailureKind.Unbounded, new Diagnostic(null, "why"))), terminal)).Exits(3)
+            .Complains("why");
         Run(terminal => App.Fail(new InvalidOperationException("oops"), terminal)).Exits(70).Complains("a defect in Chainbound");
         Run(terminal => App.Run(["analyze", Cases.PathOf("fits.yaml")], terminal, new CancellationToken(canceled: true))).Exits(130).Complains("interrupted");
     }

@@ -44,11 +44,13 @@ public sealed class SimulateCommandTests : IDisposable
     [Theory]
     [InlineData("period: 1000, deadline: 32", "missed its deadline of 32 cycles in 1 of 2 instances")]
     [InlineData("period: 20", "started late in 1 of 2 jobs")]
-    public void A_miss_that_is_seen_fails_the_run(string chain, string message) => Run("simulate", Samples.System(scratch, Samples.Straight, chain)).Exits(1).Complains(message);
+    public void A_miss_that_is_seen_fails_the_run(string chain, string message) =>
+        Run("simulate", Samples.System(scratch, Samples.Straight, chain)).Exits(1).Complains(message);
 
     [Fact]
     public void A_run_above_an_unsafe_bound_is_shown_and_is_no_defect() =>
-        Run("simulate", Cases.PathOf("between-uses.yaml"), "--method", "isolated").Exits(0).Prints("isolated bound (not safe)").Prints("44,687").Complains("not safe");
+        Run("simulate", Cases.PathOf("between-uses.yaml"), "--method", "isolated").Exits(0).Prints("isolated bound (not safe)").Prints("44,687")
+            .Complains("not safe");
 
     [Theory]
     [InlineData(10, 20, 0)]
@@ -57,7 +59,8 @@ public sealed class SimulateCommandTests : IDisposable
     public void A_run_outside_a_safe_bound_is_a_defect(long shortest, long longest, int defects)
     {
         var task = new TaskModel("t", "t.elf");
-        var bounds = new SystemBounds(Method.Tsc, [new ChainBounds(new ChainModel("c", 0, Trigger.Event, 100, [task]), 20, 0, [new TaskBounds(task, 10, 20)])], []);
+        var bounds = new SystemBounds(Method.Tsc, [new ChainBounds(new ChainModel("c", 0, Trigger.Event, 100, [task]), 20, 0, [new TaskBounds(task, 10, 20)])],
+            []);
         var seen = new SimulationResult([new ChainObservation("c", 2, shortest, longest, 0, [new TaskObservation("t", 2, shortest, longest, 0, 0, 0)])], 1, 2);
 
         Assert.Equal(defects, RunChecks.BrokenBounds(bounds, seen).Count);

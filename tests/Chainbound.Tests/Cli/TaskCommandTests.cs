@@ -80,5 +80,6 @@ public sealed class TaskCommandTests : IDisposable
     [InlineData("--data", "imag", "did you mean 'image'?")]
     [InlineData("--flow", "absent.yaml", "does not exist")]
     [InlineData("--volatile", "0x40", "needs a size")]
-    public void A_wrong_value_is_bad_input(string option, string value, string message) => Run("wcet", Samples.Straight, option, value).Exits(2).Complains(message);
+    public void A_wrong_value_is_bad_input(string option, string value, string message) =>
+        Run("wcet", Samples.Straight, option, value).Exits(2).Complains(message);
 }

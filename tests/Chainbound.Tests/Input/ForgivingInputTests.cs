@@ -60,7 +60,8 @@ public sealed class ForgivingInputTests : IDisposable
     public void Another_way_to_type_it_means_the_same(string plain, string typed)
     {
         Assert.Contains(plain, Workspace.Everything, StringComparison.Ordinal);
-        Assert.Equal(Workspace.Meaning(files.Read(Workspace.Everything)), Workspace.Meaning(files.Read(Workspace.Everything.Replace(plain, typed, StringComparison.Ordinal))));
+        Assert.Equal(Workspace.Meaning(files.Read(Workspace.Everything)),
+            Workspace.Meaning(files.Read(Workspace.Everything.Replace(plain, typed, StringComparison.Ordinal))));
     }
 
     [Theory]
@@ -69,10 +70,12 @@ public sealed class ForgivingInputTests : IDisposable
     [InlineData(949, "제동")]
     public void Another_code_page_is_harmless_in_a_comment_and_refused_in_a_name(int page, string word)
     {
-        SystemModel Read(string text) => SystemFile.Parse(files.Scratch.PathOf("s.yaml"), TextFile.Decode("s.yaml", CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(text)));
+        SystemModel Read(string text) =>
+            SystemFile.Parse(files.Scratch.PathOf("s.yaml"), TextFile.Decode("s.yaml", CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(text)));
 
         Assert.Equal(1000, Read($"# {word}\n{Workspace.With()}").Chains[0].Period);
-        ChainboundException failure = Assert.Throws<ChainboundException>(() => Read(Workspace.With().Replace("name: c", $"name: {word}", StringComparison.Ordinal)));
+        ChainboundException failure = Assert.Throws<ChainboundException>(() =>
+            Read(Workspace.With().Replace("name: c", $"name: {word}", StringComparison.Ordinal)));
         Assert.Equal((3, "save the file as UTF-8"), (failure.Diagnostics[0].Position!.Line, failure.Diagnostics[0].Notes[0]));
     }
 
@@ -91,7 +94,8 @@ public sealed class ForgivingInputTests : IDisposable
             "{\n\t\"$schema\":\"s.json\",\n\t\"chains\":[{\n\t\t\"name\":\"\\u00b5\\ud83d\\ude97\",\"core\":0,\"trigger\":\"event\",\"period\":1e6,\"deadline\":null,"
             + "\"tasks\":[{\"name\":\"null\",\"elf\":\"a.elf\"}]}]\n}");
 
-        Assert.Equal(("µ🚗", 1_000_000L, null, "null"), (system.Chains[0].Name, system.Chains[0].Period, system.Chains[0].Deadline, system.Chains[0].Tasks[0].Name));
+        Assert.Equal(("µ🚗", 1_000_000L, null, "null"),
+            (system.Chains[0].Name, system.Chains[0].Period, system.Chains[0].Deadline, system.Chains[0].Tasks[0].Name));
     }
 
     [Theory]
@@ -129,7 +133,8 @@ public sealed class ForgivingInputTests : IDisposable
     [InlineData("200\u00B5s", 20_000)]
     [InlineData("200 \u03BCs", 20_000)]
     [InlineData("30ns", 3)]
-    public void Times_are_exact_cycles_at_100_megahertz(string text, long cycles) => Assert.Equal(cycles, Quantities.Cycles(text, new Clock(100_000_000), Rounding.Refuse));
+    public void Times_are_exact_cycles_at_100_megahertz(string text, long cycles) =>
+        Assert.Equal(cycles, Quantities.Cycles(text, new Clock(100_000_000), Rounding.Refuse));
 
     [Theory]
     [InlineData("400.000", "ambiguous")]
@@ -145,7 +150,8 @@ public sealed class ForgivingInputTests : IDisposable
     [InlineData("<iterations>", "placeholder")]
     [InlineData(".inf", "not a number")]
     public void What_has_two_readings_or_none_is_refused(string text, string reason) =>
-        Assert.Contains(reason, Assert.Throws<ValueException>(() => Quantities.Cycles(text, new Clock(100_000_000), Rounding.Down)).Message, StringComparison.Ordinal);
+        Assert.Contains(reason, Assert.Throws<ValueException>(() => Quantities.Cycles(text, new Clock(100_000_000), Rounding.Down)).Message,
+            StringComparison.Ordinal);
 
     [Fact]
     public void The_locale_makes_no_difference()

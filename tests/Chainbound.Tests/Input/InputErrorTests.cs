@@ -155,5 +155,6 @@ public sealed class InputErrorTests : IDisposable
 
     [Fact]
     public void A_missing_file_is_named() => Assert.Contains(
-        "absent.yaml' does not exist", Assert.Throws<ChainboundException>(() => SystemFile.Read(files.Scratch.PathOf("absent.yaml"))).Message, StringComparison.Ordinal);
+        "absent.yaml' does not exist", Assert.Throws<ChainboundException>(() => SystemFile.Read(files.Scratch.PathOf("absent.yaml"))).Message,
+        StringComparison.Ordinal);
 }

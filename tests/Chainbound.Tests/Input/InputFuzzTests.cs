@@ -10,7 +10,8 @@ public sealed partial class InputFuzzTests
 {
     private static readonly string[] Pieces =
     [
-        "{", "}", "[", "]", ":", ": ", ",", "- ", "? ", "\n", "\t", "\"", "'", "\\", "\\U", "\\ud800", "#", "&a ", "*a", "<<: ", "!", "!!", "!<", "%", "%TAG ", "%YAML ", "|", ">9",
+        "{", "}", "[", "]", ":", ": ", ",", "- ", "? ", "\n", "\t", "\"", "'", "\\", "\\U", "\\ud800", "#", "&a ", "*a", "<<: ", "!", "!!", "!<", "%", "%TAG ",
+        "%YAML ", "|", ">9",
         "---\n", "...\n", "~", "0", "-1", "3", "64", "0x", "e", "e27", ".", "_", "+", "..", "K", "ms", "\u0085", "\u2028", "\uFEFF", "\u001B", "🚗", "[]", "{}",
         "2147483648", "9223372036854775807", "-9223372036854775808", "0xffffffffffffffff", "9999999999999999999999999999", "0.0000000000000000000000001",
     ];
@@ -67,7 +68,8 @@ public sealed partial class InputFuzzTests
     {
         Platform platform = system.Platform;
         Assert.All(new[] { platform.L1Instruction, platform.L1Data ?? platform.L2, platform.L2 }, cache =>
-            Assert.True(BitOperations.IsPow2(cache.Size) && BitOperations.IsPow2(cache.Ways) && BitOperations.IsPow2(cache.Sets) && cache.Line <= platform.L2.Line));
+            Assert.True(BitOperations.IsPow2(cache.Size) && BitOperations.IsPow2(cache.Ways) && BitOperations.IsPow2(cache.Sets)
+                && cache.Line <= platform.L2.Line));
         Assert.InRange(platform.Latency.L1, 1, platform.Latency.L2);
         Assert.InRange(platform.Latency.L2, platform.Bus.Slot, platform.Latency.Memory);
         Assert.All(platform.Regions, region =>

@@ -17,14 +17,16 @@ public sealed class SchemaTests
         JsonNode schema = JsonNode.Parse(Text)!;
         Assert.True(MetaSchemas.Draft7.Evaluate(schema).IsValid);
 
-        IEnumerable<string> described = schema["definitions"]!.AsObject().Where(definition => definition.Value!["properties"] is not null).Select(definition => Line(
+        IEnumerable<string> described = schema["definitions"]!.AsObject().Where(definition => definition.Value!["properties"] is not null)
+            .Select(definition => Line(
             definition.Key,
             definition.Value!["properties"]!.AsObject().Select(property => property.Key),
             definition.Value["required"]?.AsArray().Select(key => (string)key!) ?? []));
 
         Assert.Equal(Shape.All.Select(shape => Line(shape.Name, shape.Keys, shape.Required)), described);
 
-        static string Line(string name, IEnumerable<string> keys, IEnumerable<string> required) => $"{name}: {string.Join(' ', keys)}; needs {string.Join(' ', required)}";
+        static string Line(string name, IEnumerable<string> keys, IEnumerable<string> required) =>
+            $"{name}: {string.Join(' ', keys)}; needs {string.Join(' ', required)}";
     }
 
     [Fact]
@@ -38,7 +40,8 @@ public sealed class SchemaTests
     [Fact]
     public void The_schema_accepts_every_key_and_every_file_of_the_repository()
     {
-        string[] paths = [.. new[] { "tests/cases", "examples" }.SelectMany(folder => Directory.EnumerateFiles(Repository.PathOf(folder), "*.yaml", SearchOption.AllDirectories))];
+        string[] paths = [.. new[] { "tests/cases", "examples" }.SelectMany(folder =>
+            Directory.EnumerateFiles(Repository.PathOf(folder), "*.yaml", SearchOption.AllDirectories))];
 
         Assert.True(Accepts(Workspace.Everything));
         Assert.NotEmpty(paths);

@@ -88,7 +88,8 @@ public sealed class SystemFileTests : IDisposable
     [Fact]
     public void Times_that_are_not_whole_are_rounded_only_where_one_direction_is_safe()
     {
-        ChainModel chain = files.Read(Workspace.With("clock: 3MHz", "period: 1ms, deadline: 2.5us", "flow: {routines: [{function: f, min: 0.5us, max: 1.5us}]}")).Chains[0];
+        ChainModel chain = files.Read(Workspace.With("clock: 3MHz", "period: 1ms, deadline: 2.5us",
+            "flow: {routines: [{function: f, min: 0.5us, max: 1.5us}]}")).Chains[0];
 
         Assert.Equal((7L, 1L, 5L), (chain.Deadline, chain.Tasks[0].Flow.Routines[0].Min, chain.Tasks[0].Flow.Routines[0].Max));
         Assert.Contains("is 7.5 cycles", files.Error(Workspace.With("clock: 3MHz", "period: 2.5us")), StringComparison.Ordinal);
@@ -105,7 +106,8 @@ public sealed class SystemFileTests : IDisposable
               - {Core: 1, <<: [*common, *other], name: b, tasks: *tasks}
             """);
 
-        Assert.Equal([("a", 3, 500L, 0L, "t"), ("b", 1, 500L, 7L, "t")], system.Chains.Select(chain => (chain.Name, chain.Core, chain.Period, chain.Phase, chain.Tasks[0].Name)));
+        Assert.Equal([("a", 3, 500L, 0L, "t"), ("b", 1, 500L, 7L, "t")],
+            system.Chains.Select(chain => (chain.Name, chain.Core, chain.Period, chain.Phase, chain.Tasks[0].Name)));
     }
 
     [Theory]

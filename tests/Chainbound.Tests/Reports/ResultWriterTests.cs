@@ -46,7 +46,8 @@ public sealed class ResultWriterTests
     {
         XElement suite = XDocument.Parse(BoundsJUnit.Of(Bounds(Method.TscPaper), "car.yaml")).Root!.Element("testsuite")!;
 
-        Assert.Equal(("car.yaml (tsc-paper, not safe)", 2, 1), ((string)suite.Attribute("name")!, (int)suite.Attribute("tests")!, (int)suite.Attribute("failures")!));
+        Assert.Equal(("car.yaml (tsc-paper, not safe)", 2, 1),
+            ((string)suite.Attribute("name")!, (int)suite.Attribute("tests")!, (int)suite.Attribute("failures")!));
         Assert.Equal(
             [("brake", "too late"), ("=<b>\"a\",\\u001b[2J\\u000a", null)],
             suite.Elements("testcase").Select(test => ((string)test.Attribute("name")!, (string?)test.Element("failure")?.Attribute("message"))));
@@ -63,7 +64,8 @@ public sealed class ResultWriterTests
             """);
 
         Assert.Equal(
-            [new("brake", null, 650, 700), new("brake", "sense", 640, 700), new(Awkward, null, null, 90), new(Awkward, "sense", null, 90), new("gone", null, 5, null)],
+            [new("brake", null, 650, 700), new("brake", "sense", 640, 700), new(Awkward, null, null, 90), new(Awkward, "sense", null, 90),
+                new("gone", null, 5, null)],
             Baseline.Read(path).Compare(Bounds(Method.Tsc)));
     }
 
