@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Chainbound.Reports;
 using Spectre.Console;
@@ -65,5 +66,6 @@ internal sealed class Table(params Column[] columns)
     private static int Width(string text) => Ascii.IsValid(text) ? text.Length : WidthOnScreen(text);
 
     // A method of its own, so that Spectre.Console is loaded only for names outside ASCII.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static int WidthOnScreen(string text) => text.GetCellWidth();
 }
