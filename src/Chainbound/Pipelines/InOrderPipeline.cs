@@ -16,6 +16,8 @@ internal sealed class InOrderPipeline(Platform platform) : Pipeline
 
     public override (long Least, long Most) Drain => (4, 1);
 
+    public override long Fill => 1;
+
     public override long Most(Context context, TimedInstruction timed, bool crossesBus = false)
     {
         Stages previous = LatestState(context);

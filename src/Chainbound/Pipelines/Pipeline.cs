@@ -26,6 +26,9 @@ internal abstract class Pipeline
     /// <summary>The least and the most cycles that the job's end adds to the costs of its instructions.</summary>
     public abstract (long Least, long Most) Drain { get; }
 
+    /// <summary>The most that an instruction costs more at a job's start than after any other, which its fetch can overlap.</summary>
+    public abstract long Fill { get; }
+
     public static Pipeline Of(Platform platform) => platform.Pipeline == PipelineKind.FetchOnly ? new FetchOnlyPipeline() : new InOrderPipeline(platform);
 
     /// <summary>
@@ -52,6 +55,8 @@ internal sealed class FetchOnlyPipeline : Pipeline
     public override int Depth => 0;
 
     public override (long Least, long Most) Drain => (0, 0);
+
+    public override long Fill => 0;
 
     public override long Most(Context context, TimedInstruction timed, bool crossesBus = false) => Transit(timed);
 

@@ -67,6 +67,12 @@ internal sealed class WorstCosts
 
         Hits.Nodes[^1] += pipeline.Drain.Most;
 
+        // Where the job's first instruction is priced after any other, nothing has paid for the empty pipeline yet.
+        foreach (int edge in caches.Shape.Outgoing[0])
+        {
+            Hits.Edges[edge] += graph.Nodes[graph.Edges[edge].To] is { Resumes: true } or { Instructions: [] } ? pipeline.Fill : 0;
+        }
+
         // The misses of one budget may fall on any of its sites.
         for (int index = 0; index < caches.L1Budgets.Budgets.Length; index++)
         {

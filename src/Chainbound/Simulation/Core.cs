@@ -108,7 +108,10 @@ internal sealed class Core
 
         Step step = schedule.Steps[(int)index];
         long release = periodStart + step.Release ?? clock;
-        current = new JobRecord { Job = new Job(Number, step.Chain, step.Task, instance), Start = Math.Max(clock, release), Overran = clock > release };
+
+        // Event-triggered chains of one period may queue behind each other.
+        bool overran = clock > release && (index == 0 || run.System.Model.Chains[step.Chain].Trigger == Trigger.Time);
+        current = new JobRecord { Job = new Job(Number, step.Chain, step.Task, instance), Start = Math.Max(clock, release), Overran = overran };
         (task, clock, stage) = (run.System.TaskOf(step.Chain, step.Task), current.Start, Stage.Start);
 
         // Starting a job can set variables that another core reads.

@@ -114,6 +114,16 @@ public class TimingTests
     }
 
     [Fact]
+    public void An_event_triggered_chain_may_wait_for_another_of_its_period()
+    {
+        var first = new ChainModel("first", 0, Trigger.Event, 100, [Task("ret")]);
+
+        SimulationResult result = Simulated.Run(new SystemModel(FetchOnly, [first, first with { Name = "second", Phase = 10 }]), Once);
+
+        Assert.All(result.Chains, chain => Assert.Equal(0, chain.Overruns));
+    }
+
+    [Fact]
     public void Overruns_and_missed_deadlines_are_counted()
     {
         // The first job takes 30 cycles and overruns the second's offset. From then on each takes 1.
