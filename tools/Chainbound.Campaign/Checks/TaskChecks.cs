@@ -104,7 +104,17 @@ internal sealed class TaskChecks(RecordedJob job, Findings findings)
     private void CheckCosts(Counts counts)
     {
         MissLimits observed = job.Task.Timing.AllMiss with { BusWait = 0, BusTotal = job.BusWaits };
-        long most = job.Task.Timing.ProblemOf(observed).Price(counts, job.Departures, job.Misses).Cycles;
+        (long[] departures, long[] misses) = ([.. job.Departures], [.. job.Misses]);
+        for (int site = 0; site < misses.Length; site++)
+        {
+            // An access that may go to a region or to a cache is priced as a miss, whichever it does.
+            if (caches.Sites[site] is { IsAccess: true, Opaque: true, Uncached: false })
+            {
+                departures[site] = misses[site] = counts.Counters[caches.Sites[site].Node];
+            }
+        }
+
+        long most = job.Task.Timing.ProblemOf(observed).Price(counts, departures, misses).Cycles;
         long least = job.Task.Timing.Best.Costs.Blocks.At(counts);
         if (job.Cycles < least || job.Cycles > most)
         {

@@ -21,14 +21,18 @@ internal sealed class SystemGenerator
     private readonly int pooledShare;
     private readonly int budget;
 
+    /// <summary>One core reuses a few lines between long waits, and the others run brief jobs meanwhile. Its bound has no slack to hide a miss in.</summary>
+    private readonly bool isAmbush;
+
     private SystemGenerator(long seed, Profile profile, ProgramPool pool)
     {
         (dice, this.pool) = (new Dice((seed * 3) + (int)profile), pool);
-        int count = dice.Chance(6) ? 1 : dice.Chance(12) ? dice.Between(5, 8) : dice.Pick(2, 2, 2, 3, 3, 4);
+        isAmbush = dice.Chance(20);
+        int count = isAmbush ? dice.Pick(2, 2, 2, 3, 4) : dice.Chance(7) ? 1 : dice.Chance(12) ? dice.Between(5, 8) : dice.Pick(2, 2, 2, 3, 3, 4);
         cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
         platform = PlatformGenerator.Generate(dice, profile, cores);
         int stride = platform.L2.Sets * platform.L2.Line;
-        hot = new HotSets(stride, dice.Several(dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
+        hot = new HotSets(stride, dice.Several(isAmbush ? 1 : dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
         (sparseShare, sharedShare, pooledShare) = (dice.Pick(0, 50, 100), dice.Pick(0, 25, 25, 70), pool.Size > 0 && dice.Chance(12) ? 40 : 0);
         budget = dice.Spread(150, 3000);
     }
@@ -37,11 +41,11 @@ internal sealed class SystemGenerator
 
     private SystemSpec Generate()
     {
-        CoreSpec[] specs = Array.ConvertAll(cores, Core);
+        CoreSpec[] specs = Array.ConvertAll<int, CoreSpec>(cores, isAmbush ? AmbushCore : Core);
         bool isLong = dice.Chance(15);
         return new SystemSpec(platform, [.. programs], specs)
         {
-            Periods = dice.Pick(Periods.Harmonic, Periods.Harmonic, Periods.Own, Periods.Drifting),
+            Periods = dice.Chance(12) ? dice.Pick(Periods.Coprime, Periods.Drifting) : dice.Chance(isAmbush ? 10 : 35) ? Periods.Unequal : Periods.Harmonic,
             Runs = isLong ? 2 : 4,
             Length = isLong ? 9 : dice.Between(2, 3),
             RunSeed = dice.Between(1, 9999),
@@ -59,6 +63,17 @@ internal sealed class SystemGenerator
             Multiple = dice.Pick(1, 1, 1, 1, 2, 2, 3, 4),
             Phase = dice.Pick(0, 0, dice.Share() / 20, dice.Share() / 3, dice.Share(), dice.Chance(20) ? 2 * dice.Share() : 0),
         };
+    }
+
+    private CoreSpec AmbushCore(int core)
+    {
+        bool isVictim = core == cores[0];
+        TaskSpec[] tasks = dice.Several(isVictim ? 1 : dice.Pick(1, 1, 2, 3), () =>
+        {
+            programs.Add(isVictim ? Ambush.Victim(dice, hot, budget) : Ambush.Intruder(dice, hot));
+            return new TaskSpec(programs.Count - 1, 0, 0) { IsTimed = dice.Chance(50) };
+        });
+        return new CoreSpec(core, dice.Chance(75) ? Trigger.Event : Trigger.Time, tasks) { Phase = isVictim ? 0 : dice.Share() };
     }
 
     private TaskSpec Task(int chain)

@@ -23,8 +23,11 @@ internal enum Periods
     /// <summary>Each is its core's multiple of one base.</summary>
     Harmonic,
 
-    /// <summary>Each is as short as its core's jobs allow.</summary>
-    Own,
+    /// <summary>Each is as short as its core's jobs allow, in sixths of the longest.</summary>
+    Unequal,
+
+    /// <summary>Each is as short as its core's jobs allow, to the cycle, so that they seldom share a factor.</summary>
+    Coprime,
 
     /// <summary>Harmonic but for a few cycles, so that the cores drift slowly.</summary>
     Drifting,

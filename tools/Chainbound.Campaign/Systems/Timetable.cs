@@ -6,18 +6,21 @@ namespace Chainbound.Campaign.Systems;
 /// <summary>Splits each core's tasks into chains, and gives them periods, phases and offsets around their bounds.</summary>
 internal static class Timetable
 {
-    /// <summary>No period is shorter than the longest by more than this factor, which keeps runs short.</summary>
-    private const int WidestRatio = 12;
-
     public static SystemModel Apply(SystemSpec spec, SystemModel untimed, SystemBounds isolated, SystemBounds allMiss)
     {
         List<Slot>[] slots = [.. spec.Cores.Select((core, index) => Slots(core, isolated.Chains[index].Tasks, allMiss.Chains[index].Tasks))];
         long[] needs = Array.ConvertAll(slots, core => core[^1].End);
         long unit = needs.Zip(spec.Cores, (need, core) => (need + core.Multiple - 1) / core.Multiple).Max();
+        long sixth = (needs.Max() + 5) / 6;
         var chains = new List<ChainModel>();
         foreach ((int index, CoreSpec core) in spec.Cores.Index())
         {
-            long period = spec.Periods == Periods.Own ? Math.Max(needs[index], needs.Max() / WidestRatio) : (unit * core.Multiple) + (spec.Periods == Periods.Drifting ? 7 * index : 0);
+            long period = spec.Periods switch
+            {
+                Periods.Unequal => (needs[index] + sixth - 1) / sixth * sixth,
+                Periods.Coprime => Math.Max(needs[index], sixth),
+                _ => (unit * core.Multiple) + (spec.Periods == Periods.Drifting ? 7 * index : 0),
+            };
             chains.AddRange(slots[index].GroupBy(slot => slot.Spec.Chain).Select((chain, order) => Chain(core, [.. chain], period, (long)(core.Phase * needs.Max()), order)));
         }
 
