@@ -18,35 +18,38 @@ internal static class ClockSearch
     /// <summary>The smallest period that holds so many cycles, in cycles.</summary>
     public static long PeriodFor(long cycles, long kilohertz) => Periods.Select(period => period * kilohertz).First(period => period >= cycles);
 
-    /// <summary>Takes each core's all-miss cycles. Each range stands for one choice of a period for every core.</summary>
+    /// <summary>Takes each core's all-miss cycles, and a utilisation in whole thousandths. Each range stands for one choice of a period for every core.</summary>
     public static List<ClockRange> Ranges(IEnumerable<long> loads, decimal utilisation)
     {
+        (long least, long most) = ((long)(1000 * (utilisation - Band)), (long)(1000 * utilisation));
         List<ClockRange> ranges = [new(1, FastestClock)];
-        foreach (long load in loads)
+        foreach (long load in loads.TakeWhile(_ => ranges.Count > 0))
         {
-            ranges = [.. RangesOf(load, utilisation).SelectMany(own => ranges.Select(range => Common(own, range))).Where(range => range.Slowest <= range.Fastest)];
-            if (ranges.Count == 0)
-            {
-                break;
-            }
+            ranges = load > Periods[^1] * FastestClock ? [] : Narrow(ranges, load, least, most);
         }
 
         return ranges;
     }
 
-    private static IEnumerable<ClockRange> RangesOf(long load, decimal utilisation)
+    private static List<ClockRange> Narrow(List<ClockRange> ranges, long load, long least, long most)
     {
-        int shorter = 0;
-        foreach (int period in Periods)
+        var narrowed = new List<ClockRange>();
+        for (int index = 0; index < Periods.Count; index++)
         {
-            decimal slowest = decimal.Ceiling(load / (utilisation * period));
-            decimal fastest = Math.Min(decimal.Floor(load / ((utilisation - Band) * period)), FastestClock);
+            long slowest = (((1000 * load) - 1) / (most * Periods[index])) + 1;
 
             // At a clock at which the next shorter period holds the load, the rule would take that one.
-            yield return new ClockRange((long)Math.Min(slowest, FastestClock + 1), (long)(shorter == 0 ? fastest : Math.Min(fastest, (load - 1) / shorter)));
-            shorter = period;
+            long fastest = Math.Min(1000 * load / (least * Periods[index]), index == 0 ? FastestClock : (load - 1) / Periods[index - 1]);
+            foreach (ClockRange range in ranges)
+            {
+                var common = new ClockRange(Math.Max(range.Slowest, slowest), Math.Min(range.Fastest, fastest));
+                if (common.Slowest <= common.Fastest)
+                {
+                    narrowed.Add(common);
+                }
+            }
         }
-    }
 
-    private static ClockRange Common(ClockRange left, ClockRange right) => new(Math.Max(left.Slowest, right.Slowest), Math.Min(left.Fastest, right.Fastest));
+        return narrowed;
+    }
 }

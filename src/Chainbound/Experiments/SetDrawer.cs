@@ -35,13 +35,8 @@ internal static class SetDrawer
     /// <summary>Null if no draw had a clock rate that gives the cell's utilisation.</summary>
     public static TaskSet? Draw(TaskPool pool, SetId id, CancellationToken cancellation = default)
     {
-        // Only L1 changes an all-miss bound. A draw that suits each of the paper's sizes gives their cells the same programs.
-        CacheSizes[] compared = [.. CacheSizes.OfPaper(id.Cell.Cores).Prepend(id.Cell.Caches).DistinctBy(caches => caches.L1)];
-        return Draw(pool, id, compared, cancellation) ?? (compared.Length > 1 ? Draw(pool, id, compared[..1], cancellation) : null);
-    }
-
-    private static TaskSet? Draw(TaskPool pool, SetId id, CacheSizes[] compared, CancellationToken cancellation)
-    {
+        // Cells of one shape go through the same deals, and each takes the first that suits it. Asking one deal to suit
+        // several sizes of L1 would favour programs that L1 matters little to.
         ExperimentCell cell = id.Cell;
         byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{pool.Plan.Seed} {cell.Cores} {cell.Tasks} {id.Number}"));
         var random = new Random(BinaryPrimitives.ReadInt32LittleEndian(hash) & int.MaxValue);
@@ -50,10 +45,10 @@ internal static class SetDrawer
         {
             cancellation.ThrowIfCancellationRequested();
             PoolTask[][] chains = [.. Deal(deck, cell.Cores * cell.Tasks, random).Chunk(cell.Tasks)];
-            if (Array.TrueForAll(compared, caches => ClockSearch.Ranges(Loads(pool, chains, caches), cell.Utilisation).Count > 0))
+            long[] loads = Array.ConvertAll(chains, chain => chain.Select(task => pool.CostOf(task, cell.Caches).AllMiss).Aggregate(Saturating.Add));
+            if (ClockSearch.Ranges(loads, cell.Utilisation) is { Count: > 0 } ranges)
             {
-                long[] loads = [.. Loads(pool, chains, cell.Caches)];
-                long kilohertz = Pick(ClockSearch.Ranges(loads, cell.Utilisation), random);
+                long kilohertz = Pick(ranges, random);
                 Platform platform = cell.Caches.On(pool.Plan.Pipeline) with { ClockHertz = kilohertz * 1000.0 };
                 return TaskSet.Of(platform, cell.Trigger, chains, Array.ConvertAll(loads, load => ClockSearch.PeriodFor(load, kilohertz)));
             }
@@ -73,9 +68,6 @@ internal static class SetDrawer
             yield return deck[top];
         }
     }
-
-    private static IEnumerable<long> Loads(TaskPool pool, PoolTask[][] chains, CacheSizes caches) =>
-        chains.Select(chain => chain.Select(task => pool.CostOf(task, caches).AllMiss).Aggregate(Saturating.Add));
 
     private static long Pick(List<ClockRange> ranges, Random random)
     {

@@ -80,7 +80,9 @@ public sealed class DrawTests
         (TaskPool pool, TaskPool reseeded) = (folder.Pool(), folder.Pool(seed: 2));
         string[] drawn = Programs(pool, TwoByTwo);
 
-        Assert.Equal(drawn, Programs(folder.Pool(), TwoByTwo with { Trigger = Trigger.Time, Caches = new CacheSizes(512, 8192) }));
+        Assert.Equal(drawn, Programs(folder.Pool(), TwoByTwo with { Trigger = Trigger.Time, Caches = new CacheSizes(256, 8192) }));
+
+        // The loops overflow either L1, so the same deals suit both.
         Assert.Equal(drawn, Programs(pool, TwoByTwo with { Caches = new CacheSizes(128, 4096) }));
         Assert.InRange(drawn.Distinct().Count(), 18, 20);
         Assert.InRange(drawn.Zip(Programs(reseeded, TwoByTwo)).Count(pair => pair.First == pair.Second), 0, 1);

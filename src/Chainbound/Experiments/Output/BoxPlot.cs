@@ -11,6 +11,8 @@ internal sealed class BoxPlot
     private const int BoxWidth = 15;
     private const int BoxPitch = 20;
     private const int GroupGap = 24;
+    private const int CaptionWidth = 80;
+    private const int TitleWidth = 200;
     private const int PlotHeight = 200;
     private const int PanelHeight = PlotHeight + 76;
     private const int LeastWidth = 720;
@@ -34,7 +36,7 @@ internal sealed class BoxPlot
         this.measures = measures;
         panels = [.. sets.GroupBy(set => TitleOf(set.Id.Cell)).Select(panel => new Panel(panel.Key, [.. panel.GroupBy(set => set.Id.Cell.Caches).Select(group =>
             new Group(group.Key, Array.ConvertAll(measures, measure => measure.Over(group))))]))];
-        groupWidth = Math.Max((measures.Length * BoxPitch) + GroupGap, 80);
+        groupWidth = Math.Max((measures.Length * BoxPitch) + GroupGap, Math.Max(CaptionWidth, TitleWidth / panels.Max(panel => panel.Groups.Length)));
 
         // All panels have one scale, which ends at 100% unless a value is above that.
         Spread[] spreads = [.. panels.SelectMany(panel => panel.Groups).SelectMany(group => group.Spreads).OfType<Spread>()];
