@@ -12,7 +12,8 @@ internal static class GeneratedProgram
     {
         string stem = Path.Combine(folder, $"generated{units}");
         File.WriteAllText($"{stem}.c", Source(units));
-        ProcessMeter.Check("riscv64-unknown-elf-gcc", "-march=rv32im", "-mabi=ilp32", "-O1", "-fno-inline", "-nostdlib", "-e", "main", $"{stem}.c", "-o", $"{stem}.elf");
+        string[] flags = ["-march=rv32im", "-mabi=ilp32", "-O1", "-fno-inline", "-nostdlib", "-e", "main"];
+        ProcessMeter.Check("riscv64-unknown-elf-gcc", [.. flags, $"{stem}.c", "-o", $"{stem}.elf"]);
         return $"{stem}.elf";
     }
 
@@ -25,7 +26,8 @@ internal static class GeneratedProgram
             text.Append(Unit(unit, random));
         }
 
-        return text.Append("int main(void) {\n").AppendJoin("", Enumerable.Range(0, units).Select(unit => $"    unit{unit}();\n")).Append("    return 0;\n}\n").ToString();
+        return text.Append("int main(void) {\n").AppendJoin("", Enumerable.Range(0, units).Select(unit => $"    unit{unit}();\n"))
+            .Append("    return 0;\n}\n").ToString();
     }
 
     // Each unit has a helper of its own that all its stages call, and runs half of its stages in a loop.

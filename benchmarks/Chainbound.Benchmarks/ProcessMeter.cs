@@ -10,7 +10,8 @@ namespace Chainbound.Benchmarks;
 internal sealed record Usage(double Wall, double Cpu, double Megabytes)
 {
     /// <summary>The median of the times, and the highest peak.</summary>
-    public static Usage Of(IReadOnlyList<Usage> runs) => new(Median(runs.Select(run => run.Wall)), Median(runs.Select(run => run.Cpu)), runs.Max(run => run.Megabytes));
+    public static Usage Of(IReadOnlyList<Usage> runs) =>
+        new(Median(runs.Select(run => run.Wall)), Median(runs.Select(run => run.Cpu)), runs.Max(run => run.Megabytes));
 
     public static double Median(IEnumerable<double> values) => Spread.Of(values)!.Median;
 }
@@ -45,7 +46,8 @@ internal sealed class ProcessMeter(string program, int runs)
 
             string[] complaints = error.Result.Split('\n');
             return process.ExitCode == 0 ? output.Result
-                : throw new MeasurementException(Array.Find(complaints, line => line.Contains("error", StringComparison.Ordinal)) ?? $"error: exit code {process.ExitCode}");
+                : throw new MeasurementException(Array.Find(complaints, line => line.Contains("error", StringComparison.Ordinal))
+                    ?? $"error: exit code {process.ExitCode}");
         }
         catch (Win32Exception)
         {

@@ -14,17 +14,22 @@ internal static class Program
             return ProcessMeter.Serve(command);
         }
 
-        var folder = new Argument<string>("FOLDER") { Description = "ELF tasks, as for 'chainbound experiment' (default: examples/programs).", Arity = ArgumentArity.ZeroOrOne };
+        var folder = new Argument<string>("FOLDER") { Description = "ELF tasks (default: examples/programs).", Arity = ArgumentArity.ZeroOrOne };
         var tool = new Option<string>("--tool") { Description = "The chainbound to measure.", Required = true };
         var examples = new Option<string>("--examples") { Description = "The repository's examples folder.", Required = true };
-        Option<string> data = new Option<string>("--data") { Description = "Writable memory when a job of FOLDER starts." }.AcceptOnlyFromAmong("unknown", "image");
+        Option<string> data = new Option<string>("--data") { Description = "Writable memory when a job starts." }.AcceptOnlyFromAmong("unknown", "image");
         var pragmas = new Option<bool>("--pragmas") { Description = "Read TACLeBench pragmas from the sources of FOLDER's programs." };
         Option<int> runs = Count("--runs", "Runs of each command, of which the median counts.", 5);
         Option<int> sets = Count("--sets", "Systems of 4 cores and 4 tasks.", 11);
         var root = new RootCommand("Measures chainbound against its targets of time and memory.") { folder, tool, examples, data, pragmas, runs, sets };
         root.SetAction(parsed => Run(
             parsed.GetValue(folder) ?? Path.Combine(parsed.GetRequiredValue(examples), "programs"),
-            new ExperimentPlan { Sets = parsed.GetValue(sets), Data = parsed.GetValue(data) == "image" ? InitialData.Image : InitialData.Unknown, Pragmas = parsed.GetValue(pragmas) },
+            new ExperimentPlan
+            {
+                Sets = parsed.GetValue(sets),
+                Data = parsed.GetValue(data) == "image" ? InitialData.Image : InitialData.Unknown,
+                Pragmas = parsed.GetValue(pragmas),
+            },
             new ProcessMeter(parsed.GetRequiredValue(tool), parsed.GetValue(runs)),
             parsed.GetRequiredValue(examples)));
         return root.Parse(arguments).Invoke();
@@ -52,7 +57,8 @@ internal static class Program
             var pool = new TaskPool(folder, plan, new Crew(Environment.ProcessorCount, CancellationToken.None));
             if (pool.Tasks.Count == 0)
             {
-                throw new ChainboundException(FailureKind.Unbounded, new Diagnostic(null, $"no program in '{folder}' can be bounded", "'chainbound experiment' says why"));
+                throw new ChainboundException(FailureKind.Unbounded,
+                    new Diagnostic(null, $"no program in '{folder}' can be bounded", "'chainbound experiment' says why"));
             }
 
             var suite = new Suite(pool, meter, work.FullName, Console.Error);

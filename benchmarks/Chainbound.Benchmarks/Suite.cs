@@ -81,7 +81,8 @@ internal sealed class Suite(TaskPool pool, ProcessMeter meter, string work, Text
         var runs = new List<(Usage Tsc, Usage Tlt)>();
         for (int number = 1; number <= pool.Plan.Sets; number++)
         {
-            string system = Write(SetDrawer.Draw(pool, new SetId(cell, number)) ?? throw new MeasurementException($"no set of the cell {cell.Name} can be drawn"));
+            string system = Write(SetDrawer.Draw(pool, new SetId(cell, number))
+                ?? throw new MeasurementException($"no set of the cell {cell.Name} can be drawn"));
             runs.Add((meter.Once("analyze", system), meter.Once("analyze", system, "--method", "tlt")));
         }
 
@@ -93,7 +94,8 @@ internal sealed class Suite(TaskPool pool, ProcessMeter meter, string work, Text
     private void Wcet(string name, PoolTask task, double seconds)
     {
         string[] facts = task.File.FlowPath is { } path ? ["--flow", path] : [];
-        Usage usage = meter.Measure(["wcet", task.Model.ElfPath, "--data", pool.Plan.DataName, .. facts, .. pool.Plan.Pragmas ? ["--pragmas"] : Array.Empty<string>()]);
+        string[] pragmas = pool.Plan.Pragmas ? ["--pragmas"] : [];
+        Usage usage = meter.Measure(["wcet", task.Model.ElfPath, "--data", pool.Plan.DataName, .. facts, .. pragmas]);
         Add($"{name} ({task.File.Name}, {CodeBytes(task.Model.ElfPath):N0} bytes of code)", usage, new Target(seconds));
     }
 

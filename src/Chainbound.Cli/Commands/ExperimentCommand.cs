@@ -13,9 +13,11 @@ internal sealed class ExperimentCommand(Terminal terminal, CancellationToken can
 {
     private const int MostDefectsShown = 20;
 
-    private readonly Argument<string> folder = new("FOLDER") { Description = "Executables with a task in 'main'. NAME.flow.yaml holds the flow facts of NAME.elf." };
+    private readonly Argument<string> folder =
+        new("FOLDER") { Description = "Executables with a task in 'main'. NAME.flow.yaml holds the flow facts of NAME.elf." };
     private readonly ExperimentOptions choices = new();
-    private readonly Option<string> results = Options.Value("--out", "FOLDER", "Keep each finished set there, go on where it stopped, and write CSV, Markdown and plots.");
+    private readonly Option<string> results =
+        Options.Value("--out", "FOLDER", "Keep each finished set there, go on where it stopped, and write CSV, Markdown and plots.");
     private readonly Option<string> systems = Options.Value("--systems", "FOLDER", "Write each set there as a system file.");
     private readonly Option<string> threads = Options.Value("--threads", "N", "How many sets to work on at once (default: one for each core).");
     private readonly Option<string> shard = Options.Value("--shard", "I/N", "Do only the Ith of N parts, into --out. A later run without it merges them.");
@@ -24,18 +26,22 @@ internal sealed class ExperimentCommand(Terminal terminal, CancellationToken can
     {
         var experiment = new ExperimentCommand(terminal, cancellation);
         var command = new Command("experiment", "Compare the methods on systems drawn from a folder of tasks, as the paper does.") { experiment.folder };
-        Array.ForEach([.. experiment.choices.All, experiment.results, experiment.systems, experiment.threads, experiment.shard], (Option option) => command.Add(option));
+        Array.ForEach([.. experiment.choices.All, experiment.results, experiment.systems, experiment.threads, experiment.shard],
+            (Option option) => command.Add(option));
         command.SetAction(experiment.Run);
         return command;
     }
 
     private static Shard ParseShard(string text) =>
-        text.Split('/') is [var first, var second] && int.TryParse(first, out int index) && int.TryParse(second, out int count) && index >= 0 && index <= count && count > 0
+        text.Split('/') is [var first, var second] && int.TryParse(first, out int index) && int.TryParse(second, out int count) && index >= 0
+            && index <= count && count > 0
             ? new Shard(index, count)
             : throw new ValueException("is not a shard", "write it as in 3/8, counting from 1 to 8 or from 0 to 7");
 
     private static string? FolderOf(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is ['-', '-', ..] word ? throw Usage.Error($"{option.Name} needs the name of a folder, not {Problems.Quote(word)}") : parsed.GetValue(option);
+        parsed.GetValue(option) is ['-', '-', ..] word
+            ? throw Usage.Error($"{option.Name} needs the name of a folder, not {Problems.Quote(word)}")
+            : parsed.GetValue(option);
 
     private int Run(ParseResult parsed)
     {
@@ -44,7 +50,8 @@ internal sealed class ExperimentCommand(Terminal terminal, CancellationToken can
         var summary = new Summary(run.Pool.Plan, sets);
         if (run.Shard.Count > 1)
         {
-            terminal.Line($"The {Figures.Count(sets.Length, "set")} of this shard are in '{run.Results!.Path}'. Once all shards are done, run the same command without --shard.");
+            terminal.Line($"This shard is done: {Figures.Count(sets.Length, "set")} in '{run.Results!.Path}'.");
+            terminal.Line("Once all shards are, run the same command without --shard.");
         }
         else
         {
@@ -66,7 +73,9 @@ internal sealed class ExperimentCommand(Terminal terminal, CancellationToken can
             return ExitCode.Defect;
         }
 
-        return run.Shard.Count > 1 || Array.Exists(sets, set => set.Result.Chains.Length > 0) ? ExitCode.Done : throw Usage.Error("no set could be drawn from these programs");
+        return run.Shard.Count > 1 || Array.Exists(sets, set => set.Result.Chains.Length > 0)
+            ? ExitCode.Done
+            : throw Usage.Error("no set could be drawn from these programs");
     }
 
     private ExperimentRun Prepare(ParseResult parsed)
@@ -84,7 +93,8 @@ internal sealed class ExperimentCommand(Terminal terminal, CancellationToken can
         ResultFolder? kept = resultsPath is null ? null : new ResultFolder(resultsPath, pool);
         if (kept is { IsOfOtherBuild: true })
         {
-            terminal.Warn($"another build of Chainbound began the folder '{kept.Path}', and its sets are kept", "to measure this build alone, name a new folder");
+            terminal.Warn($"another build of Chainbound began the folder '{kept.Path}', and its sets are kept",
+                "to measure this build alone, name a new folder");
         }
 
         if (systemsPath is not null)

@@ -9,7 +9,8 @@ internal readonly record struct CacheSizes(int L1, int L2)
     public static CacheSizes Default => new(new Platform().L1Instruction.Size, new Platform().L2.Size);
 
     /// <summary>The paper has one series of sizes for two cores and another for four.</summary>
-    public static CacheSizes[] OfPaper(int cores) => cores <= 2 ? [new(128, 4096), new(256, 4096), new(512, 8192)] : [new(256, 4096), new(256, 8192), new(256, 16384)];
+    public static CacheSizes[] OfPaper(int cores) =>
+        cores <= 2 ? [new(128, 4096), new(256, 4096), new(512, 8192)] : [new(256, 4096), new(256, 8192), new(256, 16384)];
 
     public static string Text(int bytes) => bytes % 1024 == 0 ? $"{bytes / 1024} KiB" : $"{bytes} B";
 

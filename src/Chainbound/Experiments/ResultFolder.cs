@@ -40,7 +40,8 @@ internal sealed class ResultFolder
     {
         if (path.Length == 0 || File.Exists(path))
         {
-            throw new ChainboundException(FailureKind.BadInput, new Diagnostic(null, $"cannot write into '{path}': it is not a folder", "name a folder, which need not exist"));
+            throw new ChainboundException(FailureKind.BadInput,
+                new Diagnostic(null, $"cannot write into '{path}': it is not a folder", "name a folder, which need not exist"));
         }
 
         Directory.CreateDirectory(path);

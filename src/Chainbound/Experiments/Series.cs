@@ -16,7 +16,9 @@ internal sealed record Series(Method Method, Rules Rules = Rules.All)
     /// <summary>The rule whose gain this series is there to show, if any.</summary>
     public Rules? Ablated { get; init; }
 
-    public string Name => Rules == Rules.All ? Method.Name() : $"{Method.Name()}-without-{string.Join('+', SingleRules.Where(rule => !Rules.HasFlag(rule)).Select(NameOf))}";
+    public string Name => Rules == Rules.All
+        ? Method.Name()
+        : $"{Method.Name()}-without-{string.Join('+', SingleRules.Where(rule => !Rules.HasFlag(rule)).Select(NameOf))}";
 
     public static string NameOf(Rules rule) => rule.ToString().ToLowerInvariant();
 

@@ -34,10 +34,12 @@ internal sealed class SetChecks
         {
             foreach ((ChainBounds chain, ChainObservation seen) in chains.Zip(run.Chains))
             {
-                Require(seen.MaxLatency <= chain.Latency, $"{name}: chain '{seen.Name}' took {seen.MaxLatency} cycles, above its {series.Name} bound of {chain.Latency}");
+                Require(seen.MaxLatency <= chain.Latency,
+                    $"{name}: chain '{seen.Name}' took {seen.MaxLatency} cycles, above its {series.Name} bound of {chain.Latency}");
                 foreach ((TaskBounds task, TaskObservation jobs) in chain.Tasks.Zip(seen.Tasks))
                 {
-                    Require(jobs.MaxCycles <= task.Worst, $"{name}: task '{jobs.Name}' took {jobs.MaxCycles} cycles, above its {series.Name} bound of {task.Worst}");
+                    Require(jobs.MaxCycles <= task.Worst,
+                        $"{name}: task '{jobs.Name}' took {jobs.MaxCycles} cycles, above its {series.Name} bound of {task.Worst}");
                     Require(jobs.MinCycles >= task.Best, $"{name}: task '{jobs.Name}' took {jobs.MinCycles} cycles, below its best case of {task.Best}");
                 }
             }
@@ -46,16 +48,19 @@ internal sealed class SetChecks
 
     /// <summary>A program may fault, or hold code that only its flow facts get the analysis past. But it cannot run on beyond its bound.</summary>
     public void HoldFailure(ChainboundException failure, long mostInstructions) => Require(
-        failure.Kind != FailureKind.Unbounded || claims[0].Chains.SelectMany(chain => chain.Tasks).Any(task => task.Worst > mostInstructions || task.Task.Flow.Routines.Count > 0),
+        failure.Kind != FailureKind.Unbounded
+            || claims[0].Chains.SelectMany(chain => chain.Tasks).Any(task => task.Worst > mostInstructions || task.Task.Flow.Routines.Count > 0),
         $"the analysis bounded what the simulator could not finish: {failure.Diagnostics[0].Message}");
 
     private static int Rank(Series series) => series.Rules == Rules.All ? Array.IndexOf(TightestFirst, series.Method) : -1;
 
     private void CheckOrder((Series Series, ChainBounds[] Chains) tighter, (Series Series, ChainBounds[] Chains) looser)
     {
-        foreach ((ChainBounds low, ChainBounds high) in Rank(tighter.Series) >= 0 && Rank(tighter.Series) < Rank(looser.Series) ? tighter.Chains.Zip(looser.Chains) : [])
+        bool ordered = Rank(tighter.Series) >= 0 && Rank(tighter.Series) < Rank(looser.Series);
+        foreach ((ChainBounds low, ChainBounds high) in ordered ? tighter.Chains.Zip(looser.Chains) : [])
         {
-            Require(low.Latency <= high.Latency, $"chain '{low.Chain.Name}': its {tighter.Series.Name} bound of {low.Latency} is above its {looser.Series.Name} bound of {high.Latency}");
+            Require(low.Latency <= high.Latency,
+                $"chain '{low.Chain.Name}': its {tighter.Series.Name} bound of {low.Latency} is above its {looser.Series.Name} bound of {high.Latency}");
         }
     }
 

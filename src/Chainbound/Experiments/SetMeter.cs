@@ -28,7 +28,8 @@ internal sealed class SetMeter
         }
 
         string? fault = pool.Plan.SimulatedCycles is { } cycles ? meter.TrySimulate(cycles) : null;
-        DrawnChain[] chains = [.. set.Chains.Zip(set.System.Chains, (tasks, chain) => new DrawnChain(Array.ConvertAll(tasks, task => task.File.Name), chain.Period))];
+        DrawnChain[] chains = [.. set.Chains.Zip(set.System.Chains,
+            (tasks, chain) => new DrawnChain(Array.ConvertAll(tasks, task => task.File.Name), chain.Period))];
         return new SetResult((long)set.System.Platform.ClockHertz!, taskSeconds, chains, [.. meter.figures], fault, [.. meter.checks.Defects]);
     }
 
@@ -54,9 +55,11 @@ internal sealed class SetMeter
         int bounded = figures.Count;
         try
         {
-            SimulationResult allMiss = Simulate(Series.SimulatedAllMiss, platform with { Latency = platform.Latency with { L2 = platform.Latency.Memory } }, options);
+            SimulationResult allMiss =
+                Simulate(Series.SimulatedAllMiss, platform with { Latency = platform.Latency with { L2 = platform.Latency.Memory } }, options);
             checks.Hold(Series.SimulatedAllMiss, allMiss, method => method == Method.Nct);
-            checks.Hold(Series.SimulatedPrivate, Simulate(Series.SimulatedPrivate, platform, options with { PrivateL2 = true }), method => method != Method.TscPaper);
+            checks.Hold(Series.SimulatedPrivate, Simulate(Series.SimulatedPrivate, platform, options with { PrivateL2 = true }),
+                method => method != Method.TscPaper);
 
             // However low the cap, the other cores keep working until the longest chain has run once.
             long length = Math.Max(cycles, allMiss.Chains.Max(chain => chain.MaxLatency));
@@ -74,8 +77,8 @@ internal sealed class SetMeter
     private SimulationResult Simulate(string name, Platform platform, SimulationOptions options)
     {
         long started = Stopwatch.GetTimestamp();
-        SimulationResult run = Simulator.Run(
-            analysis.System with { Platform = platform }, analysis.Schedule, path => pool.Library.Image(new TaskModel(path, path)), options, null, cancellation);
+        SystemModel system = analysis.System with { Platform = platform };
+        SimulationResult run = Simulator.Run(system, analysis.Schedule, path => pool.Library.Image(new TaskModel(path, path)), options, null, cancellation);
 
         // Where a hit costs what a miss does, it is none.
         bool canHit = platform.Latency.L2 < platform.Latency.Memory;

@@ -26,6 +26,7 @@ internal sealed record SetResult(long ClockHertz, double TaskSeconds, DrawnChain
 
 internal sealed record FinishedSet(SetId Id, SetResult Result);
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(SetResult))]
 internal sealed partial class SetResultJson : JsonSerializerContext;

@@ -16,18 +16,23 @@ internal static class TaskFiles
         const string Remedy = "name a folder of statically linked executables, each with its task in 'main'";
         if (!Directory.Exists(folder))
         {
-            throw new ChainboundException(FailureKind.BadInput, new Diagnostic(null, File.Exists(folder) ? $"'{folder}' is a file, not a folder" : $"the folder '{folder}' does not exist", Remedy));
+            throw new ChainboundException(FailureKind.BadInput,
+                new Diagnostic(null, File.Exists(folder) ? $"'{folder}' is a file, not a folder" : $"the folder '{folder}' does not exist", Remedy));
         }
 
         string[] paths = [.. Directory.EnumerateFiles(folder).Where(path => HasExtension(path) || StartsAsElf(path)).Order(StringComparer.Ordinal)];
         return paths.Length > 0
-            ? Array.ConvertAll(paths, path => Describe(path, HasExtension(path) && !paths.Contains(path[..^Extension.Length]) ? path[..^Extension.Length] : path))
-            : throw new ChainboundException(FailureKind.BadInput, new Diagnostic(null, $"the folder '{folder}' holds no ELF file", Remedy, "folders inside it are not searched"));
+            ? Array.ConvertAll(paths, path =>
+                Describe(path, HasExtension(path) && !paths.Contains(path[..^Extension.Length]) ? path[..^Extension.Length] : path))
+            : throw new ChainboundException(FailureKind.BadInput,
+                new Diagnostic(null, $"the folder '{folder}' holds no ELF file", Remedy, "folders inside it are not searched"));
     }
 
-    private static TaskFile Describe(string path, string stem) => new(Path.GetFileName(stem), path, File.Exists($"{stem}.flow.yaml") ? $"{stem}.flow.yaml" : null);
+    private static TaskFile Describe(string path, string stem) =>
+        new(Path.GetFileName(stem), path, File.Exists($"{stem}.flow.yaml") ? $"{stem}.flow.yaml" : null);
 
-    private static bool HasExtension(string path) => Path.GetFileName(path).Length > Extension.Length && path.EndsWith(Extension, StringComparison.OrdinalIgnoreCase);
+    private static bool HasExtension(string path) =>
+        Path.GetFileName(path).Length > Extension.Length && path.EndsWith(Extension, StringComparison.OrdinalIgnoreCase);
 
     private static bool StartsAsElf(string path)
     {

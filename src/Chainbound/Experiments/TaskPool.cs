@@ -51,14 +51,15 @@ internal sealed class TaskPool
 
     public IReadOnlyList<LeftOutTask> LeftOut { get; }
 
-    public TaskCost CostOf(PoolTask task, CacheSizes caches) => costs.GetOrAdd((task.File.Name, caches), _ => new Lazy<TaskCost>(() => Analyse(task, caches))).Value;
+    public TaskCost CostOf(PoolTask task, CacheSizes caches) =>
+        costs.GetOrAdd((task.File.Name, caches), _ => new Lazy<TaskCost>(() => Analyse(task, caches))).Value;
 
     // The default caches decide, so that the pool is the same for every choice of cells.
     private PoolTask Admit(TaskFile file)
     {
         long started = Stopwatch.GetTimestamp();
         FlowFacts facts = file.FlowPath is null ? new FlowFacts() : FlowFile.Read(file.FlowPath);
-        var model = new TaskModel(file.Name, FilePaths.Canonical(file.Path)) { Data = Plan.Data, Flow = facts with { Pragmas = facts.Pragmas || Plan.Pragmas } };
+        var model = new TaskModel(file.Name, FilePaths.Canonical(file.Path)) { Data = Plan.Data, Flow = Plan.Pragmas ? facts with { Pragmas = true } : facts };
         Library.Program(model, new FlowOptions(), cancellation);
         var task = new PoolTask(file, model, Stopwatch.GetElapsedTime(started).TotalSeconds);
         CostOf(task, CacheSizes.Default);

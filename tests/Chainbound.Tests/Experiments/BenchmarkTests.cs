@@ -28,7 +28,8 @@ public sealed class BenchmarkTests
     [InlineData(1.1, 100, "no")]
     [InlineData(0.5, 501, "no")]
     public void A_target_is_met_only_in_both_time_and_memory(double seconds, double megabytes, string met) =>
-        Assert.EndsWith($"|1 s, 500 MB|{met}", string.Join('|', Suite.Row("", new Usage(seconds, 9, megabytes), new Benchmarks.Target(1, 500))), StringComparison.Ordinal);
+        Assert.EndsWith($"|1 s, 500 MB|{met}", string.Join('|', Suite.Row("", new Usage(seconds, 9, megabytes), new Benchmarks.Target(1, 500))),
+            StringComparison.Ordinal);
 
     [Fact]
     public void Generated_code_grows_with_its_units_and_needs_no_flow_facts()
@@ -51,7 +52,9 @@ public sealed class BenchmarkTests
 
         Assert.Equal([1, 2, 5, 10, 20, 50, 100, 200, 1000], round.Chains.Select(chain => 1000 * chain.Period / round.Platform.ClockHertz!.Value).Distinct());
         Assert.Equal(160, round.Chains.SelectMany(chain => chain.Tasks).DistinctBy(task => task.Image).Count());
-        Assert.All(round.Chains.Concat(coprime.Chains), chain => Assert.InRange(chain.Tasks.Sum(task => TaskFolder.AllMiss(TaskFolder.SweepsOf(task.Name))), 1, chain.Period));
-        Assert.Equal(16, coprime.Chains.SelectMany(left => coprime.Chains.Select(right => BigInteger.GreatestCommonDivisor(left.Period, right.Period))).Count(divisor => divisor > 1));
+        Assert.All(round.Chains.Concat(coprime.Chains),
+            chain => Assert.InRange(chain.Tasks.Sum(task => TaskFolder.AllMiss(TaskFolder.SweepsOf(task.Name))), 1, chain.Period));
+        Assert.Equal(16, coprime.Chains.SelectMany(left => coprime.Chains.Select(right => BigInteger.GreatestCommonDivisor(left.Period, right.Period)))
+            .Count(divisor => divisor > 1));
     }
 }

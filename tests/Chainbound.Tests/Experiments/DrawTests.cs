@@ -17,7 +17,8 @@ public sealed class DrawTests
         {
             long[] loads = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => random.NextInt64(1, 3000))];
             decimal utilisation = random.Next(3, 11) / 10m;
-            long[] expected = [.. Enumerable.Range(1, 15_001).Where(clock => Array.TrueForAll(loads, load => InBand(load, clock, utilisation))).Select(clock => (long)clock)];
+            long[] expected = [.. Enumerable.Range(1, 15_001).Where(clock => Array.TrueForAll(loads, load => InBand(load, clock, utilisation)))
+                .Select(clock => (long)clock)];
 
             Assert.Equal(expected, ClockSearch.Ranges(loads, utilisation).SelectMany(range => Enumerable.Sequence(range.Slowest, range.Fastest, 1)).Order());
             solvable += Math.Sign(expected.Length);
@@ -34,7 +35,8 @@ public sealed class DrawTests
         // Two numbers of cores, three utilisations, five kinds of chain and three pairs of caches.
         Assert.Equal(90, cells.DistinctBy(cell => cell.Name).Count());
         Assert.Equal([(128, 4096), (256, 4096), (512, 8192)], cells.Where(cell => cell.Cores == 2).Select(cell => (cell.Caches.L1, cell.Caches.L2)).Distinct());
-        Assert.Equal([(256, 4096), (256, 8192), (256, 16384)], cells.Where(cell => cell.Cores == 4).Select(cell => (cell.Caches.L1, cell.Caches.L2)).Distinct());
+        Assert.Equal([(256, 4096), (256, 8192), (256, 16384)],
+            cells.Where(cell => cell.Cores == 4).Select(cell => (cell.Caches.L1, cell.Caches.L2)).Distinct());
     }
 
     [Theory]
@@ -88,9 +90,11 @@ public sealed class DrawTests
         Assert.InRange(drawn.Zip(Programs(reseeded, TwoByTwo)).Count(pair => pair.First == pair.Second), 0, 1);
 
         static string[] Programs(TaskPool pool, ExperimentCell cell) =>
-            [.. Enumerable.Range(1, 20).Select(number => string.Join(' ', SetDrawer.Draw(pool, new SetId(cell, number))!.Chains.SelectMany(chain => chain).Select(task => task.File.Name)))];
+            [.. Enumerable.Range(1, 20).Select(number =>
+                string.Join(' ', SetDrawer.Draw(pool, new SetId(cell, number))!.Chains.SelectMany(chain => chain).Select(task => task.File.Name)))];
     }
 
     private static bool InBand(long load, long clock, decimal utilisation) =>
-        Array.Find(Milliseconds, period => period * clock >= load) * clock is > 0 and long cycles && load <= utilisation * cycles && load >= (utilisation - 0.1m) * cycles;
+        Array.Find(Milliseconds, period => period * clock >= load) * clock is > 0 and long cycles && load <= utilisation * cycles
+            && load >= (utilisation - 0.1m) * cycles;
 }

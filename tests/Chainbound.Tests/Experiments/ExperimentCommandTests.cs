@@ -33,9 +33,11 @@ public sealed class ExperimentCommandTests
         using var folder = new TaskFolder(10);
 
         // The loop fills an L2 of 512 bytes. Two in step evict each line before its reuse, as a second copy is no shared code.
-        folder.Run($"{OneCell} --l2 512 --sets 1 --out @out").Exits(0).Prints("isolated is not safe: the simulated latency was above its bound for 2 of 2 chains");
+        folder.Run($"{OneCell} --l2 512 --sets 1 --out @out").Exits(0)
+            .Prints("isolated is not safe: the simulated latency was above its bound for 2 of 2 chains");
 
-        Assert.Equal(["2531", "5987"], folder.Rows("out").Where(row => row["core"] == "0" && row["method"] is "simulated" or "simulated-private").Select(row => row["latency_cycles"]));
+        Assert.Equal(["2531", "5987"],
+            folder.Rows("out").Where(row => row["core"] == "0" && row["method"] is "simulated" or "simulated-private").Select(row => row["latency_cycles"]));
     }
 
     [Fact]
@@ -51,7 +53,8 @@ public sealed class ExperimentCommandTests
         Assert.Equal(1, Jobs(2, "simulated-private"));
         Assert.Equal((TaskFolder.AllMiss(2000) + period - 1) / period, Jobs(2, "simulated"));
 
-        long Jobs(int sweeps, string run) => Number(rows.Single(row => row["programs"] == $"sweep{sweeps}" && row["method"] == run)["l2_accesses"]) / TaskFolder.L2Accesses(sweeps);
+        long Jobs(int sweeps, string run) =>
+            Number(rows.Single(row => row["programs"] == $"sweep{sweeps}" && row["method"] == run)["l2_accesses"]) / TaskFolder.L2Accesses(sweeps);
     }
 
     [Fact]
@@ -64,7 +67,8 @@ public sealed class ExperimentCommandTests
         File.WriteAllText(folder.Beside("tasks/cut.elf"), "\u007fELF");
         File.Copy(Samples.Straight, folder.Beside("tasks/bare"));
 
-        folder.Run($"{OneCell} --sets 1").Exits(0).Complains("warning: 'endless' is left out").Complains("misspelt.flow.yaml:1:1: warning: 'misspelt' is left out")
+        folder.Run($"{OneCell} --sets 1").Exits(0).Complains("warning: 'endless' is left out")
+            .Complains("misspelt.flow.yaml:1:1: warning: 'misspelt' is left out")
             .Prints("Drawn from 3 programs. Left out: cut, endless, misspelt.");
         folder.Run($"{OneCell} --sets 1 --data image").Exits(0).Prints("Drawn from 4 programs. Left out: cut, misspelt.");
     }
@@ -110,7 +114,8 @@ public sealed class ExperimentCommandTests
         using var folder = new TaskFolder(20, 30);
 
         folder.Run($"{OneCell} --sets 1").Exits(2).Complains("no set could be drawn");
-        folder.Run("--cores 1,2 --tasks 1 --l1 256 --utilisation 0.9 --sets 1").Exits(0).Complains("the cell 2x1-event-256-4096-0.9 cannot be filled: it lacks 1 of 1 set")
+        folder.Run("--cores 1,2 --tasks 1 --l1 256 --utilisation 0.9 --sets 1").Exits(0)
+            .Complains("the cell 2x1-event-256-4096-0.9 cannot be filled: it lacks 1 of 1 set")
             .Prints("2 0.9 1 event 256 B 4 KiB 0 - -");
     }
 
@@ -136,7 +141,8 @@ public sealed class ExperimentCommandTests
         folder.Run($"--cores 2 --tasks 2 --trigger time --l2 512 --utilisation 0.9 --sets 1 --methods tsc {option} --out @out --systems @out/systems").Exits(0);
 
         JsonArray chains = CommandLine.RunJson("analyze", folder.Beside("out/systems/2x2-time-256-512-0.9-001.yaml"))["chains"]!.AsArray();
-        Assert.Equal(folder.Rows("out").Where(row => row["method"] == "tsc").Select(row => row["latency_cycles"]), chains.Select(chain => chain!["latency_cycles"]!.ToString()));
+        Assert.Equal(folder.Rows("out").Where(row => row["method"] == "tsc").Select(row => row["latency_cycles"]),
+            chains.Select(chain => chain!["latency_cycles"]!.ToString()));
     }
 
     [Fact]
@@ -158,7 +164,8 @@ public sealed class ExperimentCommandTests
 
     [Fact]
     public void The_manual_names_every_rule() =>
-        Assert.All(Series.SingleRules, rule => Assert.Contains($"`{Series.NameOf(rule)}`", File.ReadAllText(Repository.PathOf("docs/experiment.md")), StringComparison.Ordinal));
+        Assert.All(Series.SingleRules,
+            rule => Assert.Contains($"`{Series.NameOf(rule)}`", File.ReadAllText(Repository.PathOf("docs/experiment.md")), StringComparison.Ordinal));
 
     [Theory]
     [InlineData("--cores 0", "too small")]

@@ -16,7 +16,7 @@ public sealed class ResumptionTests
 
         folder.Run($"{TwelveSets} --threads 1 --out @one").Exits(0);
         folder.Run($"{TwelveSets} --threads 5 --out @five").Exits(0);
-        Parallel.For(0, 3, shard => folder.Run($"{TwelveSets} --shard {shard}/3 --out @shards").Exits(0).Prints("The 4 sets of this shard"));
+        Parallel.For(0, 3, shard => folder.Run($"{TwelveSets} --shard {shard}/3 --out @shards").Exits(0).Prints("This shard is done: 4 sets"));
         folder.Run($"{TwelveSets} --out @shards").Exits(0).Complains("12 of 12 sets are done already");
         folder.Run("--cores 2 --tasks 2 --trigger time --l2 1K --utilisation 0.9 --sets 2 --out @subset").Exits(0);
 
@@ -32,8 +32,8 @@ public sealed class ResumptionTests
         using var folder = TaskFolder.Varied();
         using var interrupt = new CancellationTokenSource();
         var crew = new Crew(1, interrupt.Token);
-        var plan = new ExperimentPlan { Cores = [2], Tasks = [2], Caches = [new(256, 512), new(256, 1024)], Utilisations = [0.9m], Sets = 3, Pipeline = PipelineKind.FetchOnly };
-        var pool = new TaskPool(folder.Path, plan, crew);
+        var plan = new ExperimentPlan { Cores = [2], Tasks = [2], Caches = [new(256, 512), new(256, 1024)], Utilisations = [0.9m], Sets = 3 };
+        var pool = new TaskPool(folder.Path, plan with { Pipeline = PipelineKind.FetchOnly }, crew);
         var run = new ExperimentRun(pool, crew) { Results = new ResultFolder(folder.Beside("out"), pool) };
 
         Assert.ThrowsAny<OperationCanceledException>(() => run.Run(progress =>
@@ -72,5 +72,6 @@ public sealed class ResumptionTests
 
     [Fact]
     public void The_bar_estimates_the_rest_from_the_sets_of_this_run() => Assert.Equal(
-        "[############............] 50 of 100 sets, about 5 min left", ExperimentProgress.Bar(new RunProgress(Done: 50, Resumed: 40, Total: 100), TimeSpan.FromMinutes(1)));
+        "[############............] 50 of 100 sets, about 5 min left",
+            ExperimentProgress.Bar(new RunProgress(Done: 50, Resumed: 40, Total: 100), TimeSpan.FromMinutes(1)));
 }

@@ -13,14 +13,16 @@ internal sealed class TaskFolder : IDisposable
     public TaskFolder(params int[] sweeps)
     {
         Directory.CreateDirectory(Path);
-        Array.ForEach(sweeps, count => Add($"sweep{count}", Program($"li t0, {count}\n.balign 32\nagain:\n.rept 126\nnop\n.endr\naddi t0, t0, -1\nbnez t0, again\nret")));
+        Array.ForEach(sweeps, count =>
+            Add($"sweep{count}", Program($"li t0, {count}\n.balign 32\nagain:\n.rept 126\nnop\n.endr\naddi t0, t0, -1\nbnez t0, again\nret")));
     }
 
     public string Path => Beside("tasks");
 
     public static TaskFolder Varied() => new(2, 3, 4, 5, 7, 9, 12, 20);
 
-    public static string Program(string body) => Compiler.Assembly($".option norelax\n.text\n.balign 32\n.globl main\n.type main, @function\nmain: {body}\n", Target.Rv32Im);
+    public static string Program(string body) =>
+        Compiler.Assembly($".option norelax\n.text\n.balign 32\n.globl main\n.type main, @function\nmain: {body}\n", Target.Rv32Im);
 
     /// <summary>Twice the 256 bytes of L1, so every line of every iteration goes to L2.</summary>
     public static long L2Accesses(int sweeps) => 2 + (16 * sweeps);
@@ -40,11 +42,13 @@ internal sealed class TaskFolder : IDisposable
         }
     }
 
-    public TaskPool Pool(long seed = 1) => new(Path, new ExperimentPlan { Pipeline = Model.PipelineKind.FetchOnly, Seed = seed }, new Crew(1, CancellationToken.None));
+    public TaskPool Pool(long seed = 1) =>
+        new(Path, new ExperimentPlan { Pipeline = Model.PipelineKind.FetchOnly, Seed = seed }, new Crew(1, CancellationToken.None));
 
     /// <summary>Runs the command on fetch-only. A word that starts with '@' is a path beside the folder.</summary>
     public ToolResult Run(string options) =>
-        CommandLine.Run(["experiment", Path, "--pipeline", "fetch-only", .. options.Split(' ').Select(word => word is ['@', .. var name] ? Beside(name) : word)]);
+        CommandLine.Run(["experiment", Path, "--pipeline", "fetch-only",
+            .. options.Split(' ').Select(word => word is ['@', .. var name] ? Beside(name) : word)]);
 
     /// <summary>The rows of a run's CSV, by heading.</summary>
     public Dictionary<string, string>[] Rows(string results)
@@ -55,7 +59,8 @@ internal sealed class TaskFolder : IDisposable
 
     /// <summary>The rows of a run's CSV without their times.</summary>
     public string[] Figures(string results) =>
-        Array.ConvertAll(Rows(results), row => string.Join(',', row.Where(cell => !cell.Key.EndsWith("seconds", StringComparison.Ordinal)).Select(cell => cell.Value)));
+        Array.ConvertAll(Rows(results),
+            row => string.Join(',', row.Where(cell => !cell.Key.EndsWith("seconds", StringComparison.Ordinal)).Select(cell => cell.Value)));
 
     public void Dispose() => scratch.Dispose();
 }

@@ -46,12 +46,14 @@ internal sealed class BoxPlot
         (lowest, highest) = ((int)Math.Floor(least / step) * step, (int)Math.Ceiling(most / step) * step);
     }
 
-    public static string Of(Comparison comparison, string subject, IEnumerable<FinishedSet> sets) => new BoxPlot(comparison.Measures, sets).Figure(comparison.Title, subject) + "\n";
+    public static string Of(Comparison comparison, string subject, IEnumerable<FinishedSet> sets) =>
+        new BoxPlot(comparison.Measures, sets).Figure(comparison.Title, subject) + "\n";
 
     private static string TitleOf(ExperimentCell cell) => Figures.Count(cell.Tasks, "task") + (cell.Tasks == 1 ? "" : $", {cell.TriggerName}-triggered");
 
     private static XElement Element(string name, params (string Name, object Value)[] attributes) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value is double number ? Math.Round(number, 1) : attribute.Value)));
+        new(Svg + name, attributes.Select(attribute =>
+            new XAttribute(attribute.Name, attribute.Value is double number ? Math.Round(number, 1) : attribute.Value)));
 
     private static XElement With(XElement element, params object?[] content)
     {
@@ -59,9 +61,11 @@ internal sealed class BoxPlot
         return element;
     }
 
-    private static XElement Text(double x, double y, string text, params (string, object)[] style) => With(Element("text", [("x", x), ("y", y), .. style]), text);
+    private static XElement Text(double x, double y, string text, params (string, object)[] style) =>
+        With(Element("text", [("x", x), ("y", y), .. style]), text);
 
-    private static XElement Line(string path, string colour, double width = 1) => Element("path", ("d", path), ("stroke", colour), ("stroke-width", width), ("fill", "none"));
+    private static XElement Line(string path, string colour, double width = 1) =>
+        Element("path", ("d", path), ("stroke", colour), ("stroke-width", width), ("fill", "none"));
 
     private static XElement Filled(double x, double y, double width, double height, string colour) =>
         Element("rect", ("x", x), ("y", y), ("width", width), ("height", height), ("rx", 1.5), ("fill", colour), ("fill-opacity", 0.4), ("stroke", colour));
@@ -86,7 +90,8 @@ internal sealed class BoxPlot
             Text(Margin, 54, subject, ("fill", Faint)),
             legend,
             panels.Zip(places, (panel, place) => Draw(panel, Margin + (place % columns * panelWidth), top + (place / columns * PanelHeight))),
-            Text(Margin, height - 16, "Each chain is one value. Box: quartiles and median. Whiskers: least and most. Dot: mean.", ("fill", Faint), ("font-size", 11)));
+            Text(Margin, height - 16, "Each chain is one value. Box: quartiles and median. Whiskers: least and most. Dot: mean.", ("fill", Faint),
+                ("font-size", 11)));
     }
 
     private (XElement[] Elements, double Bottom) Legend(double width)
@@ -107,7 +112,8 @@ internal sealed class BoxPlot
 
     private XElement Draw(Panel panel, double left, double top)
     {
-        XElement drawing = With(Element("g", ("transform", $"translate({left + AxisWidth} {top + 28})")), Text(0, -11, panel.Title, ("font-size", 13), ("font-weight", 600)));
+        XElement drawing = With(Element("g", ("transform", $"translate({left + AxisWidth} {top + 28})")),
+            Text(0, -11, panel.Title, ("font-size", 13), ("font-weight", 600)));
         for (int percent = lowest; percent <= highest; percent += step)
         {
             double y = HeightOf(percent / 100.0);
@@ -120,7 +126,9 @@ internal sealed class BoxPlot
             double middle = (place + 0.5) * groupWidth;
             drawing.Add(Text(middle, PlotHeight + 17, $"L1 {CacheSizes.Text(group.Caches.L1)}", ("text-anchor", "middle"), ("font-size", 11)));
             drawing.Add(Text(middle, PlotHeight + 31, $"L2 {CacheSizes.Text(group.Caches.L2)}", ("text-anchor", "middle"), ("font-size", 11)));
-            drawing.Add(group.Spreads.Select((spread, index) => spread is null ? null : Box(spread, index, middle + ((index - ((measures.Length - 1) / 2.0)) * BoxPitch))));
+            drawing.Add(group.Spreads.Select((spread, index) => spread is null
+                ? null
+                : Box(spread, index, middle + ((index - ((measures.Length - 1) / 2.0)) * BoxPitch))));
         }
 
         return drawing;
@@ -132,7 +140,8 @@ internal sealed class BoxPlot
         (double upper, double lower, double left) = (HeightOf(spread.UpperQuartile), HeightOf(spread.LowerQuartile), x - (BoxWidth / 2.0));
         return With(
             Element("g", ("class", "box")),
-            With(Element("title"), $"{measures[measure].Label}: mean {100 * spread.Mean:0.0}%, median {100 * spread.Median:0.0}%, from {100 * spread.Least:0.0}% to {100 * spread.Most:0.0}%"),
+            With(Element("title"), $"{measures[measure].Label}: mean {100 * spread.Mean:0.0}%, median {100 * spread.Median:0.0}%, "
+                + $"from {100 * spread.Least:0.0}% to {100 * spread.Most:0.0}%"),
             Line($"M{x} {upper}V{HeightOf(spread.Most)}m-4 0h8M{x} {lower}V{HeightOf(spread.Least)}m-4 0h8", colour),
             Filled(left, upper, BoxWidth, lower - upper, colour),
             Line($"M{left} {HeightOf(spread.Median)}h{BoxWidth}", colour, 2.2),

@@ -16,12 +16,14 @@ internal sealed record Comparison(string Name, string Title, Measure[] Measures)
         string[] shown = [.. plan.Series.Where(series => series.Method != Method.Nct && series.Ablated is null).Select(series => series.Name), .. runs];
         if (shown.Length > 0)
         {
-            yield return new("latency", "Latency relative to the nct bound", Array.ConvertAll(shown, series => Measure.Latency(series))) { Best = spread => spread.Least };
+            Measure[] latencies = Array.ConvertAll(shown, series => Measure.Latency(series));
+            yield return new("latency", "Latency relative to the nct bound", latencies) { Best = spread => spread.Least };
         }
 
         if (runs.Length > 0)
         {
-            yield return new("simulated", "Simulated latency relative to the simulated all-miss run", Array.ConvertAll(runs, run => Measure.Latency(run, Series.SimulatedAllMiss)))
+            Measure[] latencies = Array.ConvertAll(runs, run => Measure.Latency(run, Series.SimulatedAllMiss));
+            yield return new("simulated", "Simulated latency relative to the simulated all-miss run", latencies)
             {
                 Best = spread => spread.Least,
                 IsPlotted = false,
@@ -35,7 +37,8 @@ internal sealed record Comparison(string Name, string Title, Measure[] Measures)
 
         if (plan.Series.Any(series => series.Ablated is not null))
         {
-            yield return new("ablation", "Latency relative to the nct bound, without each rule", [.. plan.Series.Where(series => series.Method == Method.Tsc).Select(series =>
+            IEnumerable<Series> variants = plan.Series.Where(series => series.Method == Method.Tsc);
+            yield return new("ablation", "Latency relative to the nct bound, without each rule", [.. variants.Select(series =>
                 Measure.Latency(series.Name) with { Label = series.Ablated is { } rule ? $"no {Series.NameOf(rule)}" : series.Name })]);
         }
     }

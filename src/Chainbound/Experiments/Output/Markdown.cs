@@ -12,7 +12,8 @@ internal static class Markdown
         .. table.Rows.Select(Row)]);
 
     /// <summary>Keeps a name from a file or a program from being read as markup.</summary>
-    public static string Text(string text) => string.Concat(Printable.Of(text).Select(letter => "\\`*_[]<>|&".Contains(letter, StringComparison.Ordinal) ? $"\\{letter}" : $"{letter}"));
+    public static string Text(string text) =>
+        string.Concat(Printable.Of(text).Select(letter => "\\`*_[]<>|&".Contains(letter, StringComparison.Ordinal) ? $"\\{letter}" : $"{letter}"));
 
     private static string Row(IEnumerable<string?> cells) =>
         $"| {string.Join(" | ", cells.Select(cell => string.Join(' ', Text(cell ?? "-").Split(' ', StringSplitOptions.RemoveEmptyEntries))))} |\n";

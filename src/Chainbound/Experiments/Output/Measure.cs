@@ -29,5 +29,6 @@ internal sealed record Measure(string Series, Func<SetResult, int, double?> Of)
         new(series, (set, chain) => set.Of(series)?.Chains[chain] is { L2Accesses: > 0 } figures ? (double)figures.L2Hits / figures.L2Accesses : null);
 
     /// <summary>Every chain of every set is one value.</summary>
-    public Spread? Over(IEnumerable<FinishedSet> sets) => Spread.Of(sets.SelectMany(set => set.Result.Chains.Select((_, chain) => Of(set.Result, chain))).OfType<double>());
+    public Spread? Over(IEnumerable<FinishedSet> sets) =>
+        Spread.Of(sets.SelectMany(set => set.Result.Chains.Select((_, chain) => Of(set.Result, chain))).OfType<double>());
 }

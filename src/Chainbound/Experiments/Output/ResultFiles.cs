@@ -12,7 +12,8 @@ internal static class ResultFiles
         var summary = new Summary(plan, sets);
         List<string> parts =
         [
-            $"# Experiment\n\n{Figures.Count(pool.Tasks.Count, "program")}, {Figures.Count(plan.Sets, "set")} a cell, seed {plan.Seed}, `{plan.PipelineName}`, `data: {plan.DataName}`.\n",
+            $"# Experiment\n\n{Figures.Count(pool.Tasks.Count, "program")}, {Figures.Count(plan.Sets, "set")} a cell, seed {plan.Seed}, "
+                + $"`{plan.PipelineName}`, `data: {plan.DataName}`.\n",
             List("Defects", summary.Defects.Select(defect => defect.Message)),
             .. summary.Tables.Select(table => $"## {table.Title}\n\n{Markdown.Table(table)}"),
             List("Remarks", summary.Remarks.Concat(summary.Warnings.Select(warning => $"Warning: {warning.Message}: {warning.Notes[0]}."))),
@@ -31,7 +32,8 @@ internal static class ResultFiles
             foreach (IGrouping<(int Cores, string Utilisation), FinishedSet> figure in sets.GroupBy(set => (set.Id.Cell.Cores, set.Id.Cell.UtilisationText)))
             {
                 names.Add($"{comparison.Name}-{figure.Key.Cores}-cores-{figure.Key.Utilisation}");
-                string subject = $"{Figures.Count(figure.Key.Cores, "core")}, utilisation {figure.Key.Utilisation}, {plan.PipelineName}, {Figures.Count(plan.Sets, "set")} a cell";
+                string subject = $"{Figures.Count(figure.Key.Cores, "core")}, utilisation {figure.Key.Utilisation}, "
+                    + $"{plan.PipelineName}, {Figures.Count(plan.Sets, "set")} a cell";
                 AtomicFile.Write(folder.PathOf($"{names[^1]}.svg"), BoxPlot.Of(comparison, subject, figure));
             }
         }
@@ -43,7 +45,8 @@ internal static class ResultFiles
     private static TextTable Programs(TaskPool pool, IReadOnlyList<FinishedSet> sets)
     {
         var drawn = sets.SelectMany(set => set.Result.Chains).SelectMany(chain => chain.Programs).CountBy(name => name).ToDictionary();
-        return new TextTable("Programs", ["program", $"all-miss cycles with {CacheSizes.Text(CacheSizes.Default.L1)} of L1", "times drawn"], [.. pool.Tasks.Select(task =>
+        string[] headings = ["program", $"all-miss cycles with {CacheSizes.Text(CacheSizes.Default.L1)} of L1", "times drawn"];
+        return new TextTable("Programs", headings, [.. pool.Tasks.Select(task =>
             (string?[])[task.File.Name, Figures.Cycles(pool.CostOf(task, CacheSizes.Default).AllMiss), $"{drawn.GetValueOrDefault(task.File.Name)}"])]);
     }
 

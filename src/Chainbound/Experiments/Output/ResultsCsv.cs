@@ -19,11 +19,14 @@ internal static class ResultsCsv
                 foreach (SeriesFigures series in set.Series)
                 {
                     ChainFigures figures = series.Chains[core];
+                    bool? safe = plan.Series.FirstOrDefault(bound => bound.Name == series.Name)?.Method.IsSafe();
+                    Measure[] latencies = [Measure.Latency(series.Name), Measure.Latency(series.Name, Series.SimulatedAllMiss)];
                     text.Append(Csv.Row(
                         cell.Cores, cell.Tasks, cell.TriggerName, cell.Caches.L1, cell.Caches.L2, cell.UtilisationText, number, set.ClockHertz,
-                        core, string.Join(' ', chain.Programs), chain.Period, series.Name, plan.Series.FirstOrDefault(bound => bound.Name == series.Name)?.Method.IsSafe(),
-                        figures.Latency, Rounded(Measure.Latency(series.Name).Of(set, core)), Rounded(Measure.Latency(series.Name, Series.SimulatedAllMiss).Of(set, core)),
-                        figures.L2Accesses, figures.L2Hits, Rounded(Measure.HitRatio(series.Name).Of(set, core)), Rounded(series.Seconds), Rounded(set.TaskSeconds)));
+                        core, string.Join(' ', chain.Programs), chain.Period, series.Name, safe,
+                        figures.Latency, Rounded(latencies[0].Of(set, core)), Rounded(latencies[1].Of(set, core)),
+                        figures.L2Accesses, figures.L2Hits, Rounded(Measure.HitRatio(series.Name).Of(set, core)),
+                        Rounded(series.Seconds), Rounded(set.TaskSeconds)));
                 }
             }
         }

@@ -18,13 +18,14 @@ internal sealed class Summary(ExperimentPlan plan, IReadOnlyList<FinishedSet> se
         get
         {
             yield return "Each chain of each set is one value. A bound's hit ratio is that of its worst path, and a run's that of all its jobs.";
-            yield return "A method's time leaves out the analyses of single tasks, which all methods need. They ran once for all sets, and 'per task' adds up those of a set.";
+            yield return "A method's time leaves out the analyses of single tasks, which all methods need. "
+                + "They ran once for all sets, and 'per task' adds up those of a set.";
             foreach (Series series in plan.Series.Where(series => !series.Method.IsSafe()))
             {
                 Spread? exceeded = Exceeded(series).Over(sets);
                 long chains = sets.Where(set => set.Result.Of(Series.Simulated) is not null).Sum(set => set.Result.Chains.Length);
-                yield return $"{series.Name} is not safe"
-                    + (exceeded is null ? "." : $": the simulated latency was above its bound for {Math.Round(exceeded.Mean * chains):N0} of {Figures.Count(chains, "chain")}.");
+                string share = $"{Math.Round(exceeded?.Mean * chains ?? 0):N0} of {Figures.Count(chains, "chain")}";
+                yield return $"{series.Name} is not safe" + (exceeded is null ? "." : $": the simulated latency was above its bound for {share}.");
             }
 
             if (plan.Series.Contains(new Series(Method.Tsc)) && plan.Series.Contains(new Series(Method.TscPaper)))
@@ -46,7 +47,7 @@ internal sealed class Summary(ExperimentPlan plan, IReadOnlyList<FinishedSet> se
                 {
                     yield return Warning(
                         $"the cell {cell.Key.Name} cannot be filled: it lacks {missing} of {Figures.Count(cell.Count(), "set")}",
-                        $"in {SetDrawer.MostDraws:N0} draws, no clock rate put every core's utilisation within {ClockSearch.Band} below {cell.Key.UtilisationText}",
+                        $"in {SetDrawer.MostDraws:N0} draws, no clock put every core's utilisation within {ClockSearch.Band} below {cell.Key.UtilisationText}",
                         "more programs or fewer cores make that likelier");
                 }
             }
@@ -60,14 +61,18 @@ internal sealed class Summary(ExperimentPlan plan, IReadOnlyList<FinishedSet> se
     }
 
     public IEnumerable<Diagnostic> Defects => sets.Where(set => set.Result.Defects.Length > 0).Select(set =>
-        new Diagnostic(null, $"set {set.Id}: {set.Result.Defects[0]}", set.Result.Defects.Length > 1 ? [$"and {set.Result.Defects.Length - 1} more in this set"] : []));
+        new Diagnostic(null, $"set {set.Id}: {set.Result.Defects[0]}", set.Result.Defects.Length > 1
+            ? [$"and {set.Result.Defects.Length - 1} more in this set"]
+            : []));
 
     private static Diagnostic Warning(string message, params string[] notes) => new(null, message, notes) { Severity = Severity.Warning };
 
     private static double? MeanLatency(IEnumerable<FinishedSet> cell, Method method) => Measure.Latency(method.Name()).Over(cell)?.Mean;
 
     private static Measure Exceeded(Series series) =>
-        new(series.Name, (set, chain) => set.Of(Series.Simulated) is { } run ? (run.Chains[chain].Latency > set.Of(series.Name)?.Chains[chain].Latency ? 1 : 0) : null);
+        new(series.Name, (set, chain) => set.Of(Series.Simulated) is { } run
+            ? (run.Chains[chain].Latency > set.Of(series.Name)?.Chains[chain].Latency ? 1 : 0)
+            : null);
 
     private static string? Percent(Spread? spread, Func<Spread, double>? best) =>
         spread is null ? null : best is null ? $"{100 * spread.Mean:0.0}" : $"{100 * spread.Mean:0.0} {$"({100 * best(spread):0})",5}";
@@ -79,17 +84,19 @@ internal sealed class Summary(ExperimentPlan plan, IReadOnlyList<FinishedSet> se
         ["cores", "utilisation", "tasks", "trigger", "L1", "L2", "sets", .. comparison.Measures.Select(measure => measure.Label)],
         [.. cells.Select(cell => (string?[])
         [
-            $"{cell.Key.Cores}", cell.Key.UtilisationText, $"{cell.Key.Tasks}", cell.Key.TriggerName, CacheSizes.Text(cell.Key.Caches.L1), CacheSizes.Text(cell.Key.Caches.L2),
+            $"{cell.Key.Cores}", cell.Key.UtilisationText, $"{cell.Key.Tasks}", cell.Key.TriggerName,
+            CacheSizes.Text(cell.Key.Caches.L1), CacheSizes.Text(cell.Key.Caches.L2),
             $"{cell.Count(set => set.Result.Chains.Length > 0)}", .. comparison.Measures.Select(measure => Percent(measure.Over(cell), comparison.Best)),
         ])]);
 
     private TextTable Times()
     {
         string[] methods = [.. plan.Series.Where(series => series.Ablated is null).Select(series => series.Name)];
+        FinishedSet[] drawn = [.. sets.Where(set => set.Result.Chains.Length > 0)];
         return new TextTable(
             "Analysis time of a set on one thread, in seconds: mean",
             ["cores", "tasks", "per task", .. methods],
-            [.. sets.Where(set => set.Result.Chains.Length > 0).GroupBy(set => (set.Id.Cell.Cores, set.Id.Cell.Tasks), set => set.Result).Select(size => (string?[])
+            [.. drawn.GroupBy(set => (set.Id.Cell.Cores, set.Id.Cell.Tasks), set => set.Result).Select(size => (string?[])
             [
                 $"{size.Key.Cores}", $"{size.Key.Tasks}", Seconds(size.Select(set => (double?)set.TaskSeconds)),
                 .. methods.Select(method => Seconds(size.Select(set => set.Of(method)?.Seconds))),
