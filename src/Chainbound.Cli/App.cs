@@ -29,6 +29,7 @@ internal static class App
             WcetCommand.Create(terminal, cancellation),
             LoopsCommand.Create(terminal, cancellation),
             SimulateCommand.Create(terminal, cancellation),
+            ExplainCommand.Create(terminal, cancellation),
             ExperimentCommand.Create(terminal, cancellation),
             InitCommand.Create(terminal, cancellation),
             SchemaCommand.Create(terminal),

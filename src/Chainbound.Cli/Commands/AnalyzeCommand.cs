@@ -17,6 +17,7 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
     private readonly Option<string> tolerance = Options.Value("--tolerance", "T",
         "With --baseline: fail if a chain's bound grew by more, as in 5%, 200 (cycles) or 10us.");
 
+    private readonly ReportOptions reports = new();
     private readonly Export[] exports =
     [
         new("--csv", "Also write the bounds as CSV.", (_, bounds) => BoundsCsv.Of(bounds)),
@@ -31,6 +32,7 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
             analyze.file, analyze.method, analyze.json, analyze.baseline, analyze.tolerance,
         };
         Array.ForEach(analyze.exports, export => command.Add(export.Option));
+        Array.ForEach(analyze.reports.OfSystem, command.Add);
         command.SetAction(analyze.Run);
         return command;
     }
@@ -46,13 +48,8 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
             throw Usage.Error("--tolerance needs --baseline", "name the earlier --json result to compare with");
         }
 
-        string?[] paths = Array.ConvertAll(exports, export => parsed.OutputFile(export.Option, system));
-        if (paths.OfType<string>().GroupBy(FilePaths.Canonical).FirstOrDefault(same => same.Count() > 1) is { } clash)
-        {
-            throw Usage.Error($"two options would write '{clash.First()}'", "give each a file of its own");
-        }
-
-        Result result = terminal.WithProgress(progress => Analyze(system, chosen, !parsed.GetValue(json), paths, progress));
+        List<ReportFile> files = reports.Read(parsed, system, exports.Select(export => export.FileOf(parsed, system)).OfType<ReportFile>());
+        Result result = terminal.WithProgress(progress => Analyze(system, chosen, !parsed.GetValue(json), files, progress));
         List<Change>? changes = earlier?.Compare(result.Bounds);
         if (parsed.GetValue(json))
         {
@@ -74,20 +71,12 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
         return failures.Count == 0 ? ExitCode.Done : ExitCode.NotGuaranteed;
     }
 
-    private Result Analyze(SystemModel system, Method chosen, bool withGain, string?[] paths, IProgress<string>? progress)
+    private Result Analyze(SystemModel system, Method chosen, bool withGain, List<ReportFile> files, IProgress<string>? progress)
     {
         var analysis = SystemAnalysis.Prepare(system, new TaskLibrary(), progress, cancellation);
         progress?.Report($"bounding the chains with {chosen.Name()}");
         SystemBounds bounds = analysis.Bound(chosen, cancellation: cancellation);
-        for (int i = 0; i < exports.Length; i++)
-        {
-            if (paths[i] is { } path)
-            {
-                progress?.Report($"writing {path}");
-                AtomicFile.Write(path, exports[i].Render(analysis, bounds));
-            }
-        }
-
+        ReportOptions.Write(files, analysis, bounds, progress, cancellation);
         return new Result(bounds, withGain && chosen != Method.Nct ? analysis.Bound(Method.Nct, cancellation: cancellation) : null);
     }
 
@@ -126,6 +115,7 @@ internal sealed class AnalyzeCommand(Terminal terminal, CancellationToken cancel
     {
         public Option<string> Option { get; } = Options.Value(name, "FILE", description);
 
-        public Func<SystemAnalysis, SystemBounds, string> Render => render;
+        public ReportFile? FileOf(ParseResult parsed, SystemModel system) =>
+            parsed.OutputFile(Option, system) is { } path ? new ReportFile(path, (explainer, _) => render(explainer.Analysis, explainer.Bounds)) : null;
     }
 }

@@ -15,14 +15,25 @@ internal static class WcetCommand
         Option<bool> json = Options.Json();
         Command command = task.CommandWith("wcet", "Bound one task that runs alone. It needs no system file.");
         command.Add(json);
-        command.SetAction(parsed => Run(task.Read(parsed), parsed.GetValue(json), terminal, cancellation));
+        var reports = new ReportOptions();
+        Array.ForEach(reports.OfTask, command.Add);
+        command.SetAction(parsed =>
+        {
+            SystemModel system = task.Read(parsed);
+            return Run(system, parsed.GetValue(json), reports.Read(parsed, system), terminal, cancellation);
+        });
         return command;
     }
 
-    private static int Run(SystemModel system, bool json, Terminal terminal, CancellationToken cancellation)
+    private static int Run(SystemModel system, bool json, List<ReportFile> files, Terminal terminal, CancellationToken cancellation)
     {
         SystemBounds bounds = terminal.WithProgress(progress =>
-            SystemAnalysis.Prepare(system, new TaskLibrary(), progress, cancellation).Bound(Method.Tsc, cancellation: cancellation));
+        {
+            var analysis = SystemAnalysis.Prepare(system, new TaskLibrary(), progress, cancellation);
+            SystemBounds alone = analysis.Bound(Method.Tsc, cancellation: cancellation);
+            ReportOptions.Write(files, analysis, alone, progress, cancellation);
+            return alone;
+        });
         if (json)
         {
             terminal.Output.Write(BoundsJson.OfTask(bounds, system.Platform));

@@ -1,0 +1,123 @@
+using System.CommandLine;
+using Chainbound.Cli.Shell;
+using Chainbound.Input;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Reports;
+using Chainbound.Reports.Explanations;
+using Chainbound.Reports.Exports;
+using Chainbound.Reports.Html;
+
+namespace Chainbound.Cli.Commands;
+
+/// <summary>A file to write, and how to make its text from the analysis and from a run that is simulated on first use.</summary>
+internal sealed record ReportFile(string Path, Func<Explainer, Lazy<SampleRun>, string> Render);
+
+/// <summary>The options that write the details behind the bounds: the page, the timeline, the graphs and the integer programs.</summary>
+internal sealed class ReportOptions
+{
+    private const int LongestFileName = 80;
+
+    private readonly Option<string> html = Options.Value("--html", "FILE", "Also write a report as one self-contained page.");
+    private readonly Option<string> trace = Options.Value("--trace", "FILE", "Also write the timeline as Trace Event JSON, for Perfetto.");
+    private readonly Option<string> dot = Options.Value("--dot", "PATH", "Also write the graphs for Graphviz: to a file, or one for each task to a FOLDER/.");
+    private readonly Option<string> lp = Options.Value("--lp", "PATH", "Also write each task's integer program in LP format: to a FOLDER/, or for one task to a file.");
+
+    public Option[] OfSystem => [html, trace, dot, lp];
+
+    /// <summary>A task without a system has no period, and so no timeline.</summary>
+    public Option[] OfTask => [dot, lp];
+
+    /// <summary>Makes every text before it writes any, so that a run which is stopped leaves no mix of old and new files.</summary>
+    public static void Write(List<ReportFile> files, SystemAnalysis analysis, SystemBounds bounds, IProgress<string>? progress, CancellationToken cancellation)
+    {
+        var explainer = new Explainer(analysis, bounds, cancellation);
+        var run = new Lazy<SampleRun>(() => SampleRun.Of(explainer));
+        List<string> texts = files.ConvertAll(file =>
+        {
+            progress?.Report($"writing {file.Path}");
+            return file.Render(explainer, run);
+        });
+        foreach ((ReportFile file, string text) in files.Zip(texts))
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file.Path))!);
+            AtomicFile.Write(file.Path, text);
+        }
+    }
+
+    /// <summary>The files that the command line asks for, after <paramref name="others"/>, checked before the work starts.</summary>
+    public List<ReportFile> Read(ParseResult parsed, SystemModel system, params IEnumerable<ReportFile> others)
+    {
+        List<ReportFile> files = [.. others];
+        AddFile(html, (explainer, run) => HtmlReport.Of(explainer, run.Value));
+        AddFile(trace, (explainer, run) => TraceExport.Of(explainer, run.Value));
+        if (!AddFolder(dot, "dot", (explainer, job) => DotExport.Of(explainer, [job])))
+        {
+            AddFile(dot, (explainer, _) => DotExport.Of(explainer, explainer.WorstJobs));
+        }
+
+        if (!AddFolder(lp, "lp", LpExport.Of))
+        {
+            if (parsed.GetValue(lp) is not null && system.Chains.Sum(chain => chain.Tasks.Count) is > 1 and int tasks)
+            {
+                throw Usage.Error($"an LP file holds one task's program, and the system has {tasks} tasks", "name a folder, as in --lp programs/");
+            }
+
+            AddFile(lp, (explainer, _) => LpExport.Of(explainer, explainer.WorstJob(0, 0)));
+        }
+
+        return files.GroupBy(file => FilePaths.Canonical(file.Path)).FirstOrDefault(same => same.Count() > 1) is { } clash
+            ? throw Usage.Error($"two options would write '{clash.First().Path}'", "give each a file of its own")
+            : files;
+
+        void AddFile(Option<string> option, Func<Explainer, Lazy<SampleRun>, string> render)
+        {
+            if (parsed.OutputFile(option, system) is { } path)
+            {
+                files.Add(new ReportFile(path, render));
+            }
+        }
+
+        bool AddFolder(Option<string> option, string extension, Func<Explainer, JobExplanation, string> render)
+        {
+            if (parsed.GetValue(option) is not { } folder || !(Directory.Exists(folder) || Path.EndsInDirectorySeparator(folder)))
+            {
+                return false;
+            }
+
+            CheckFolder(folder);
+            files.AddRange(FileNames(system).Select(task =>
+                new ReportFile(Path.Combine(folder, $"{task.Name}.{extension}"), (explainer, _) => render(explainer, explainer.WorstJob(task.Chain, task.Task)))));
+            return true;
+        }
+    }
+
+    // A folder can be made wherever a file of its name could.
+    private static void CheckFolder(string folder)
+    {
+        if (!Directory.Exists(folder))
+        {
+            AtomicFile.Check(Path.TrimEndingDirectorySeparator(folder), overwrite: false);
+        }
+    }
+
+    /// <summary>CHAIN-TASK, in characters that cannot leave the folder, and distinct even where letter case is ignored.</summary>
+    private static IEnumerable<(int Chain, int Task, string Name)> FileNames(SystemModel system)
+    {
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        foreach ((int chain, ChainModel model) in system.Chains.Index())
+        {
+            foreach ((int task, TaskModel own) in model.Tasks.Index())
+            {
+                string plain = string.Concat($"{model.Name}-{own.Name}".Take(LongestFileName).Select((letter, at) => char.IsLetterOrDigit(letter) || (letter == '-' && at > 0) ? letter : '_'));
+                string name = plain;
+                for (int number = 2; !taken.Add(name); number++)
+                {
+                    name = $"{plain}-{number}";
+                }
+
+                yield return (chain, task, name);
+            }
+        }
+    }
+}

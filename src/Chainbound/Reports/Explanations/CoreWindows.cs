@@ -1,0 +1,56 @@
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Timing;
+
+namespace Chainbound.Reports.Explanations;
+
+/// <summary>When a task's job can start and end, from the start of its core's period.</summary>
+internal sealed record JobWindow(JobExplanation Job, Interval Start, Interval End)
+{
+    /// <summary>A function that is called all over a job is shown as one stretch rather than as more than this many.</summary>
+    private const int MostStretches = 6;
+
+    /// <summary>Disjoint stretches of the period, in order, outside which none of these nodes runs.</summary>
+    public List<Interval> OfNodes(IEnumerable<int> nodes)
+    {
+        var merged = new List<Interval>();
+        foreach (Interval window in nodes.Select(node => Start + Job.Job.Windows.OfNode(node)).OrderBy(window => window.Start))
+        {
+            var clipped = new Interval(Math.Min(window.Start, End.End), Math.Min(window.End, End.End));
+            if (merged.Count > 0 && merged[^1].Overlaps(clipped))
+            {
+                merged[^1] = merged[^1].Hull(clipped);
+            }
+            else
+            {
+                merged.Add(clipped);
+            }
+        }
+
+        return merged.Count > MostStretches ? [merged[0].Hull(merged[^1])] : merged;
+    }
+}
+
+/// <summary>The jobs of one core. Their windows hold in every period if it <paramref name="IsPeriodic"/>, and else only in the first.</summary>
+internal sealed record CoreWindows(CoreSchedule Schedule, bool IsPeriodic, IReadOnlyList<JobWindow> Jobs)
+{
+    public static List<CoreWindows> Of(Explainer explainer) => [.. explainer.Analysis.Schedule.Cores.Select(core => Of(explainer, core))];
+
+    private static CoreWindows Of(Explainer explainer, CoreSchedule core)
+    {
+        bool periodic = !explainer.Bounds.Violations.Any(late => late.Requirement != Requirement.Deadline && explainer.System.Chains[late.Chain].Core == core.Core);
+        var jobs = new List<JobWindow>();
+        Interval free = default;
+        foreach (Step step in core.Steps)
+        {
+            TaskBounds task = explainer.Bounds.Chains[step.Chain].Tasks[step.Task];
+            var start = new Interval(Math.Max(free.Start, step.Release ?? 0), Math.Max(free.End, step.Release ?? 0));
+
+            // The worst jobs of several tasks need not fall into one period.
+            free = new Interval(start.Start + task.Best, Math.Min(start.End + task.Worst, periodic ? core.Period + core.Steps[0].Release!.Value : long.MaxValue));
+            jobs.Add(new JobWindow(explainer.WorstJob(step.Chain, step.Task), start, free));
+        }
+
+        return new CoreWindows(core, periodic, jobs);
+    }
+}

@@ -1,0 +1,129 @@
+using Chainbound.Binaries;
+using Chainbound.Caches;
+using Chainbound.Interference;
+using Chainbound.Model;
+using Chainbound.Timing;
+
+namespace Chainbound.Reports.Explanations;
+
+/// <summary>Names the foreign code behind the misses that a job owes to other cores: what meets the reuse windows, in the same sets.</summary>
+internal sealed class EvictionFinder
+{
+    private readonly Explainer explainer;
+    private readonly JobExplanation job;
+    private readonly CodeRegion region;
+    private readonly Victim victim;
+    private readonly Dictionary<(Step Step, CodeRegion Region), Culprit> culprits = [];
+
+    private EvictionFinder(Explainer explainer, JobExplanation job, CodeRegion region) => (this.explainer, this.job, this.region, victim) = (explainer, job, region, job.Job.Victim);
+
+    /// <summary>For at most so many functions and loops of these jobs, dearest first.</summary>
+    public static List<Eviction> Costliest(Explainer explainer, IEnumerable<JobExplanation> jobs, int most) =>
+    [
+        .. jobs.SelectMany(job => job.Regions.Where(cost => cost.Own[Cause.OtherCores] > 0).Select(cost => (Job: job, cost.Region, Cycles: cost.Own[Cause.OtherCores])))
+            .OrderByDescending(part => part.Cycles)
+            .Take(most)
+            .Select(part => new EvictionFinder(explainer, part.Job, part.Region).Find(part.Cycles)),
+    ];
+
+    private static SourceLine? LineOf(FoldedProgram program, Site site) =>
+        program.Graph.Nodes[site.Node].Instructions is { Length: > 0 } code ? program.Image.Lines.At(code[site.Instruction].At.Address) : null;
+
+    private Eviction Find(long cycles)
+    {
+        TaskCaches caches = victim.Task.Caches;
+        long[] misses = job.Costs.ForeignMisses;
+        int[] sites = [.. Enumerable.Range(0, misses.Length).Where(site => misses[site] > 0 && job.Program.RegionOf(caches.Sites[site].Node) == region)];
+        var sets = new SortedSet<int>();
+        Interval? hull = null;
+        foreach (int budget in sites.Select(job.Costs.BudgetBrokenAt).Distinct())
+        {
+            explainer.Cancellation.ThrowIfCancellationRequested();
+            Interval reuse = victim.InPeriod(victim.Job.Exposures[budget].Window);
+            hull = hull?.Hull(reuse) ?? reuse;
+            foreach (Resident resident in caches.L2Budgets.Budgets[budget].Residents)
+            {
+                sets.Add(victim.Place.PhysicalSet(resident.Set));
+                Array.ForEach(victim.Neighbours, neighbour => Array.ForEach(neighbour.Steps, step => Gather(neighbour, step, resident, reuse)));
+            }
+        }
+
+        SourceLine? source = LineOf(job.Program, caches.Sites[sites.MaxBy(site => misses[site])]);
+        return new Eviction(job.Task, region, source, sites.Sum(site => misses[site]), cycles, [.. sets], hull!.Value, Evictors());
+    }
+
+    private void Gather(Neighbour neighbour, int step, Resident resident, Interval reuse)
+    {
+        (CoreTimeline timeline, TaskPlace place) = (neighbour.Core.Timeline, neighbour.Core.Places[step]);
+        JobWindows windows = neighbour.Core.Jobs[step].Windows;
+        int set = victim.Place.PhysicalSet(resident.Set);
+        TimedTraffic traffic = neighbour.Core.TrafficOf(step, set);
+
+        // tlt blames whole jobs, whenever their accesses come.
+        bool timed = explainer.Bounds.Method != Method.Tlt;
+        Interval blamed = timed ? reuse : victim.InPeriod(victim.Job.Windows.Lifetime);
+        foreach ((int index, Source source) in traffic.Traffic.Sources.Index())
+        {
+            if ((source.Line >= 0 && place.IdOf(source.Line) == victim.Place.IdOf(resident.Line))
+                || (timed && WindowRule.Accesses(timeline, step, traffic.Phases[index], neighbour.Origin + reuse, reuse.Length) == 0))
+            {
+                continue;
+            }
+
+            foreach (int site in source.Sites.Where((_, position) => source.Counts[position] > 0))
+            {
+                Interval part = timed ? windows.OfAccess(site) : windows.Lifetime;
+                if (timeline.JobsMeeting(step, part, neighbour.Origin + blamed, blamed.Length) > 0)
+                {
+                    Blame(timeline.Schedule.Steps[step], windows.Task.Caches.Sites[site], (set, source.Line), Meeting(neighbour, timeline.Place(step, part), blamed));
+                }
+            }
+        }
+    }
+
+    /// <summary>Where a part of each of the other core's periods falls into a window of the victim's.</summary>
+    private static Interval? Meeting(Neighbour neighbour, Interval part, Interval window)
+    {
+        if (neighbour.Origin is not { } origin)
+        {
+            return null;
+        }
+
+        long period = neighbour.Core.Timeline.Period;
+        (long first, long last) = (origin + window - part).Multiples(period);
+        Interval moved = new Interval(part.Start + (first * period), part.End + (last * period)) - origin;
+        return new Interval(Math.Max(moved.Start, window.Start), Math.Min(moved.End, window.End));
+    }
+
+    private void Blame(Step step, Site site, (int Set, long Line) line, Interval? when)
+    {
+        FoldedProgram program = explainer.ProgramOf(step.Chain, step.Task);
+        CodeRegion code = program.RegionOf(site.Node);
+        if (!culprits.TryGetValue((step, code), out Culprit? culprit))
+        {
+            culprits[(step, code)] = culprit = new Culprit(LineOf(program, site));
+        }
+
+        culprit.Lines.Add(line);
+        culprit.When = when is { } known ? culprit.When?.Hull(known) ?? known : null;
+    }
+
+    private List<Evictor> Evictors() =>
+    [
+        .. from pair in culprits
+           let chain = explainer.System.Chains[pair.Key.Step.Chain]
+           let lines = pair.Value.Lines
+           orderby lines.Count descending
+           select new Evictor(
+               chain, chain.Tasks[pair.Key.Step.Task], pair.Key.Region, pair.Value.Source, lines.Count, [.. lines.Select(line => line.Set).Distinct().Order()], pair.Value.When),
+    ];
+
+    private sealed class Culprit(SourceLine? source)
+    {
+        public SourceLine? Source => source;
+
+        public HashSet<(int Set, long Line)> Lines { get; } = [];
+
+        public Interval? When { get; set; }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Text.Json;
+using Chainbound.Binaries;
+using Chainbound.Model;
+using Chainbound.Timing;
+
+namespace Chainbound.Reports.Explanations;
+
+/// <summary>The JSON result of <c>explain</c>, whose parts the HTML report holds too.</summary>
+internal static class ExplanationJson
+{
+    public static string Of(Explainer explainer, IEnumerable<Explanation> explanations) => JsonText.Result(json =>
+    {
+        json.WriteString("method", explainer.Bounds.Method.Name());
+        json.WriteBoolean("safe", explainer.Bounds.Method.IsSafe());
+        json.WriteObjects("chains", explanations, (explanation, _) => Write(json, explainer, explanation, int.MaxValue));
+    });
+
+    /// <summary>The members of one explanation. Each list of functions, loops, evictions and evictors is cut after <paramref name="most"/>.</summary>
+    public static void Write(Utf8JsonWriter json, Explainer explainer, Explanation explanation, int most)
+    {
+        json.WriteString("name", explanation.Chain.Chain.Name);
+        json.WriteNumber("latency_cycles", explanation.Chain.Latency);
+        json.WriteNumber("instance", explanation.Instance);
+        WriteCycles(json, explanation.Cycles);
+        json.WriteObjects("tasks", explanation.Jobs, (job, _) => WriteJob(json, job, most));
+        List<Eviction> evictions = EvictionFinder.Costliest(explainer, explanation.Jobs.Select(job => job.Job), most);
+        json.WriteObjects("evictions", evictions, (eviction, _) => WriteEviction(json, eviction, most));
+        json.WriteObjects("remedies", new Remedies(explainer, explanation, evictions).Find(), (remedy, _) =>
+        {
+            json.WriteString("cause", remedy.Cause.Key());
+            json.WriteNumber("cycles", remedy.Cycles);
+            json.WriteString("text", remedy.Text);
+        });
+    }
+
+    private static void WriteJob(Utf8JsonWriter json, ExplainedJob job, int most)
+    {
+        json.WriteString("name", job.Job.Task.Name);
+        json.WriteNumber("start_cycles", job.Start);
+        json.WriteNumber("wait_cycles", job.Wait.Total);
+        WriteCycles(json, job.Job.Cycles);
+        json.WriteNumber("whole_job_cycles", job.Job.Unplaced.Total);
+        json.WriteObjects("code", job.Job.Regions.Take(most), (cost, _) =>
+        {
+            WriteRegion(json, cost.Region, cost.Region.Source);
+            json.WriteNumber("runs", cost.Runs);
+            json.WriteNumber("inclusive_cycles", cost.Inclusive);
+            WriteCycles(json, cost.Own);
+        });
+    }
+
+    private static void WriteEviction(Utf8JsonWriter json, Eviction eviction, int most)
+    {
+        json.WriteString("task", eviction.Task.Name);
+        WriteRegion(json, eviction.Region, eviction.Source);
+        json.WriteNumber("misses", eviction.Misses);
+        json.WriteNumber("cycles", eviction.Cycles);
+        WritePlace(json, eviction.Sets, eviction.Window);
+        json.WriteNumber("evictor_count", eviction.Evictors.Count);
+        json.WriteObjects("evictors", eviction.Evictors.Take(most), (evictor, _) =>
+        {
+            json.WriteNumber("core", evictor.Chain.Core);
+            json.WriteString("chain", evictor.Chain.Name);
+            json.WriteString("task", evictor.Task.Name);
+            WriteRegion(json, evictor.Region, evictor.Source);
+            json.WriteNumber("lines", evictor.Lines);
+            WritePlace(json, evictor.Sets, evictor.When);
+        });
+    }
+
+    private static void WriteRegion(Utf8JsonWriter json, CodeRegion region, SourceLine? source)
+    {
+        json.WriteString("function", region.Function);
+        json.WriteString("loop", region.IsLoop ? region.Place : null);
+        json.WriteString("source", source?.ToString());
+    }
+
+    private static void WritePlace(Utf8JsonWriter json, int[] sets, Interval? window)
+    {
+        json.WriteNumbers("sets", sets.Select(set => (long)set));
+        json.WriteNumberOrNull("from_cycle", window?.Start);
+        json.WriteNumberOrNull("to_cycle", window?.End);
+    }
+
+    public static void WriteNumbers(this Utf8JsonWriter json, string name, IEnumerable<long> numbers)
+    {
+        json.WriteStartArray(name);
+        foreach (long number in numbers)
+        {
+            json.WriteNumberValue(number);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteCycles(Utf8JsonWriter json, Breakdown cycles)
+    {
+        json.WriteNumber("cycles", cycles.Total);
+        json.WriteStartObject("causes");
+        foreach (Cause cause in Breakdown.Causes.Where(cause => cycles[cause] != 0))
+        {
+            json.WriteNumber(cause.Key(), cycles[cause]);
+        }
+
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,166 @@
+using Chainbound.Binaries;
+using Chainbound.ControlFlow;
+using Chainbound.Flow;
+using Chainbound.Isa;
+
+namespace Chainbound.Reports.Explanations;
+
+/// <summary>A task's graph as its author knows it: each function once, however many contexts and peeled iterations it has.</summary>
+internal sealed class FoldedProgram
+{
+    private readonly GraphShape shape;
+    private readonly FoldedBlock?[] blockOfNode;
+    private readonly Dictionary<(ulong Procedure, ulong Address), FoldedBlock> starts = [];
+    private readonly Dictionary<(ulong Procedure, ulong Address), FoldedBlock> ends = [];
+    private readonly Dictionary<ulong, CodeRegion> functions = [];
+    private readonly CodeRegion[]?[] callers;
+
+    public FoldedProgram(GraphShape shape, IReadOnlyList<LoopReport> loops, ProgramImage image)
+    {
+        (this.shape, Image) = (shape, image);
+        blockOfNode = new FoldedBlock?[Graph.Nodes.Length];
+        callers = new CodeRegion[]?[Graph.Frames.Length];
+        AddBlocks();
+        Array.ForEach(Graph.Nodes, AddEdges);
+        AddCallees();
+        IEnumerable<int> routines = Graph.Nodes.Where(node => node.RoutineCycles is not null).Select(node => node.Index);
+        Headers = SourceLoops.Assign(this, loops).SelectMany(header => header.Block.Nodes.Select(node => (header.Region, Node: node)))
+            .Concat(routines.Select(node => (Region: RegionOf(node), Node: node)))
+            .ToLookup(header => header.Region, header => header.Node);
+    }
+
+    public ProgramImage Image { get; }
+
+    public TaskGraph Graph => shape.Graph;
+
+    /// <summary>The task's entry comes first.</summary>
+    public List<FoldedProcedure> Procedures { get; } = [];
+
+    public List<FoldedBlock> Blocks { get; } = [];
+
+    /// <summary>For each region, the nodes at which a call or an iteration of it starts.</summary>
+    public ILookup<CodeRegion, int> Headers { get; }
+
+    /// <summary>Null for a node without instructions.</summary>
+    public FoldedBlock? BlockOf(int node) => blockOfNode[node];
+
+    public CodeRegion RegionOf(int node) => blockOfNode[node]?.Region ??
+        (Graph.Nodes[node] is { RoutineCycles: not null } routine ? FunctionAt(routine.Routine, routine.Routine) : FunctionAt(ProcedureOf(node), ProcedureOf(node)));
+
+    /// <summary>Every region that is under way while a node runs: its own, those around that, and those of its callers.</summary>
+    public IEnumerable<CodeRegion> Enclosing(int node) => Outwards(RegionOf(node)).Union(Callers(Graph.Nodes[node].Frame));
+
+    /// <summary>The function that holds an address. Code without a sized symbol is named after the procedure that runs it.</summary>
+    private CodeRegion FunctionAt(ulong address, ulong procedure)
+    {
+        ulong entry = Image.Symbols.FunctionAt(address)?.Address ?? procedure;
+        if (!functions.TryGetValue(entry, out CodeRegion? region))
+        {
+            string name = Image.Symbols.Describe(entry);
+            functions[entry] = region = new CodeRegion(name, entry, name, Image.Lines.At(entry), null);
+        }
+
+        return region;
+    }
+
+    private static IEnumerable<CodeRegion> Outwards(CodeRegion? region)
+    {
+        for (; region is not null; region = region.Parent)
+        {
+            yield return region;
+        }
+    }
+
+    private ulong ProcedureOf(int node) => Graph.Frames[Graph.Nodes[node].Frame].Function;
+
+    private FoldedBlock? CallerOf(Frame frame) => frame.Parent < 0 ? null : ends.GetValueOrDefault((Graph.Frames[frame.Parent].Function, frame.CallSite));
+
+    private CodeRegion[] Callers(int index)
+    {
+        Frame frame = Graph.Frames[index];
+        return callers[index] ??=
+            [.. Outwards(CallerOf(frame)?.Region).Append(FunctionAt(frame.Function, frame.Function)).Union(frame.Parent < 0 ? [] : Callers(frame.Parent))];
+    }
+
+    private void AddBlocks()
+    {
+        var procedures = new Dictionary<ulong, FoldedProcedure>();
+        foreach (Node node in Graph.Nodes.Where(node => node.Instructions.Length > 0))
+        {
+            (ulong entry, ulong address) = (ProcedureOf(node.Index), node.Instructions[0].At.Address);
+            if (!procedures.TryGetValue(entry, out FoldedProcedure? procedure))
+            {
+                Procedures.Add(procedures[entry] = procedure = new FoldedProcedure(Image.Symbols.Describe(entry), entry, []));
+            }
+
+            if (!starts.TryGetValue((entry, address), out FoldedBlock? block))
+            {
+                block = new FoldedBlock(Blocks.Count, node.Instructions, FunctionAt(address, entry));
+                starts[(entry, address)] = ends[(entry, node.Instructions[^1].At.Address)] = block;
+                procedure.Blocks.Add(block);
+                Blocks.Add(block);
+            }
+
+            block.Nodes.Add(node.Index);
+            blockOfNode[node.Index] = block;
+        }
+    }
+
+    // A recursive call has no frame of its own, so a direct call is read off its instruction.
+    private void AddCallees()
+    {
+        foreach (FoldedBlock block in Blocks.Where(block => block.Instructions[^1].Transfer == Transfer.Call))
+        {
+            block.Callees.Add(block.Instructions[^1].Target.Address);
+        }
+
+        foreach (Frame frame in Graph.Frames)
+        {
+            if (CallerOf(frame) is { } caller && caller.Instructions[^1].Transfer != Transfer.Call)
+            {
+                caller.Callees.Add(frame.Function);
+            }
+        }
+    }
+
+    private void AddEdges(Node node)
+    {
+        if (blockOfNode[node.Index] is not { } block)
+        {
+            return;
+        }
+
+        foreach (int edge in shape.Outgoing[node.Index])
+        {
+            if (TargetOf(node, Graph.Edges[edge]) is not { } target)
+            {
+                continue;
+            }
+
+            if (block.Successors.Find(known => known.To == target) is not { } folded)
+            {
+                block.Successors.Add(folded = new FoldedEdge(target, []));
+                target.Predecessors.Add(block);
+            }
+
+            folded.Edges.Add(edge);
+        }
+    }
+
+    private FoldedBlock? TargetOf(Node from, Edge edge)
+    {
+        Instruction last = from.Instructions[^1];
+        if (last.Transfer is Transfer.Call or Transfer.IndirectCall)
+        {
+            return starts.GetValueOrDefault((ProcedureOf(from.Index), last.Next.Address));
+        }
+
+        int to = edge.To;
+        while (blockOfNode[to] is null && shape.Outgoing[to] is [int only] && !shape.IsBackEdge(only))
+        {
+            to = Graph.Edges[only].To;
+        }
+
+        return Graph.Nodes[to].Frame == from.Frame ? blockOfNode[to] : null;
+    }
+}

@@ -1,0 +1,99 @@
+using Chainbound.Latency;
+using Chainbound.Model;
+
+namespace Chainbound.Reports.Explanations;
+
+/// <summary>A change that the user could make, and the cycles of the bound that it acts on.</summary>
+internal sealed record Remedy(Cause Cause, long Cycles, string Text);
+
+/// <summary>Says what could lower a bound. It names the cycles at stake, and promises none: another path may become the worst.</summary>
+internal sealed class Remedies(Explainer explainer, Explanation explanation, IReadOnlyList<Eviction> evictions)
+{
+    /// <summary>A cause below one part in so many of the bound is not worth a change.</summary>
+    private const int LeastShare = 100;
+    private const int MostChainsNamed = 3;
+
+    private Platform Platform => explainer.System.Platform;
+
+    /// <summary>Dearest first, but execution last: it is the hardest to change.</summary>
+    public List<Remedy> Find() =>
+    [
+        .. from cause in Breakdown.Causes
+           let cycles = explanation.Cycles[cause]
+           where cause != Cause.SolverGap && cycles > explanation.Cycles.Total / LeastShare
+           orderby cause == Cause.Execution, cycles descending
+           select new Remedy(cause, cycles, For(cause)),
+    ];
+
+    private string For(Cause cause) => cause switch
+    {
+        Cause.Execution => ForExecution(),
+        Cause.L1Misses => $"Make the code{(Platform.ModelsData ? " and data" : "")} of {Dearest(cause)} fit L1 "
+            + $"({Figures.Cycles(Platform.L1Instruction.Size)} bytes for code), or move it to a scratchpad.",
+        Cause.WriteThrough => $"Every store goes on to L2. Store less in {Dearest(cause)}, or keep its data and the stack in a scratchpad.",
+        Cause.ColdMisses => $"Each line can miss once in a job, most of all in {Dearest(cause)}. Smaller code (-Os, less unrolling) has fewer lines.",
+        Cause.OwnConflicts => $"The task can push out its own lines, most of all in {Dearest(cause)}. Lay out what is used together side by side, or use less of L2.",
+        Cause.UnknownAddresses => $"Addresses are not known in {Dearest(cause)}, so each access counts as a miss. Give its pointers and indices ranges with `variables` or `arguments`.",
+        Cause.OtherCores => ForOtherCores(),
+        Cause.BusWaits => Platform.Bus.Kind == BusKind.Tdma
+            ? "Under TDMA each access can wait a whole round. Cause fewer L1 misses and stores, or use a round-robin bus."
+            : "Run the chain while the other cores are idle (`phase`), or cause fewer L1 misses and stores.",
+        Cause.OffsetWaits => ForOffsets(),
+        _ => $"Another chain of core {explanation.Chain.Chain.Core} can run past an offset of this one. Move its tasks out from between this chain's.",
+    };
+
+    private (JobExplanation Job, RegionCost Cost) DearestRegion(Cause cause) =>
+        explanation.Jobs.SelectMany(job => job.Job.Regions.Select(cost => (job.Job, Cost: cost))).MaxBy(part => part.Cost.Own[cause]);
+
+    private string Dearest(Cause cause) => DearestRegion(cause).Cost.Region.ToString();
+
+    private string ForExecution()
+    {
+        (JobExplanation job, RegionCost cost) = DearestRegion(Cause.Execution);
+        string share = $"Of these, {Figures.Cycles(cost.Own[Cause.Execution])} are in {cost.Region} of task '{job.Task.Name}'";
+        string runs = cost.Runs > 1 ? $", with {Figures.Count(cost.Runs, cost.Region.IsLoop ? "iteration" : "call")} in a job" : "";
+        bool varies = cost.Region.IsLoop && job.Job.Task.Program.Loops.Any(loop => loop.Header == cost.Region.Address && loop.Min != loop.Max);
+        return $"{share}{runs}.{(varies ? " If it cannot run so often, say so with a `loops` or `limits` fact." : "")}";
+    }
+
+    private string ForOtherCores()
+    {
+        if (explainer.Bounds.Method is Method.Nct or Method.Tlt)
+        {
+            return $"The method {explainer.Bounds.Method.Name()} does not ask when lines are used. The default, tsc, is as safe and never higher.";
+        }
+
+        string who = MainEvictors();
+        return !Platform.Synchronized ? $"Nothing is known of when {who} can run. If the cores share a timer, say `synchronized: true`, and choose phases that keep them apart."
+            : explainer.Bounds.Violations.Any(violation => violation.Requirement != Requirement.Deadline)
+                ? $"Mend the periods and offsets that cannot be guaranteed first: a core that may fall behind can evict at any time. Then keep {who} away."
+            : $"Keep {who} away in time (`phase`, `offset`) or in the cache (`load_offset`). `chainbound tune` searches for such values.";
+    }
+
+    /// <summary>The cycles of each eviction are shared among its evictors by their lines. A chain is named if it has half of the largest share.</summary>
+    private string MainEvictors()
+    {
+        var chains = evictions
+            .Select(eviction => (eviction.Evictors, PerLine: (double)eviction.Cycles / eviction.Evictors.Sum(evictor => evictor.Lines)))
+            .SelectMany(eviction => eviction.Evictors.Select(evictor => (evictor.Chain, Share: eviction.PerLine * evictor.Lines)))
+            .GroupBy(part => $"'{part.Chain.Name}' (core {part.Chain.Core})", (name, parts) => (Name: name, Share: parts.Sum(part => part.Share)))
+            .OrderByDescending(chain => chain.Share)
+            .ToList();
+        string[] names = [.. chains.Where(chain => 2 * chain.Share >= chains[0].Share).Take(MostChainsNamed).Select(chain => chain.Name)];
+        return names switch
+        {
+            [] => "the other cores",
+            [var only] => $"chain {only}",
+            _ => $"the chains {string.Join(", ", names[..^1])} and {names[^1]}",
+        };
+    }
+
+    private string ForOffsets()
+    {
+        int index = explanation.Jobs.Index().MaxBy(job => job.Item.Wait[Cause.OffsetWaits]).Index;
+        (ExplainedJob before, ExplainedJob after) = (explanation.Jobs[index - 1], explanation.Jobs[index]);
+        return $"Task '{after.Job.Task.Name}' starts {Figures.Cycles(after.Start - before.Start)} cycles after '{before.Job.Task.Name}', which needs at most "
+            + $"{Figures.Cycles(explanation.Chain.Tasks[index - 1].Worst)}. Lower the offsets (`chainbound tune` does), or trigger the chain by events. "
+            + "Until then, a task that gets faster only makes the next one wait longer.";
+    }
+}

@@ -1,0 +1,68 @@
+using System.Numerics;
+using Chainbound.Isa;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Simulation;
+using Chainbound.Timing;
+
+namespace Chainbound.Reports.Explanations;
+
+/// <summary>One short simulated run to show beside the bounds. It has a Result, or else an Omission that says why not.</summary>
+internal sealed record SampleRun(long Length, SimulationResult? Result, IReadOnlyList<(Job Job, Interval Time)> Jobs, string? Omission)
+{
+    /// <summary>About a second of simulation.</summary>
+    public const long MostInstructions = 20_000_000;
+    private const long MostJobs = 4000;
+
+    /// <summary>The first run of <c>simulate</c>, cut short where its two hyperperiods would hold too much.</summary>
+    public static SampleRun Of(Explainer explainer, long mostInstructions = MostInstructions)
+    {
+        SystemAnalysis analysis = explainer.Analysis;
+        long length = LengthOf(explainer, mostInstructions);
+        var recorder = new Recorder(mostInstructions);
+        try
+        {
+            var options = new SimulationOptions { MaxCycles = length, MaxJobsPerRun = 10 * MostJobs };
+            SimulationResult result = Simulator.Run(
+                analysis.System, analysis.Schedule, path => analysis.Library.Image(new TaskModel("", path)), options, recorder, explainer.Cancellation);
+            return new SampleRun(length, result, recorder.Jobs, null);
+        }
+        catch (ChainboundException failure)
+        {
+            return new SampleRun(length, null, [], failure.Diagnostics[0].Message);
+        }
+    }
+
+    private static long LengthOf(Explainer explainer, long mostInstructions)
+    {
+        IReadOnlyList<CoreSchedule> cores = explainer.Analysis.Schedule.Cores;
+        double jobsPerCycle = cores.Sum(core => (double)core.Steps.Count / core.Period);
+        double instructionsPerCycle = cores.Sum(core => core.Steps.Sum(step => InstructionsOf(explainer.WorstJob(step.Chain, step.Task))) / core.Period);
+        double affordable = Math.Min(MostJobs / jobsPerCycle, mostInstructions / 2.0 / instructionsPerCycle);
+        var hyperperiod = cores.Aggregate(BigInteger.One, (all, core) => all / BigInteger.GreatestCommonDivisor(all, core.Period) * core.Period);
+        return (long)BigInteger.Min(2 * hyperperiod, (long)Math.Clamp(affordable, 1, Saturating.Infinite / 2));
+    }
+
+    private static double InstructionsOf(JobExplanation job) => job.Program.Blocks.Sum(block => (double)job.RunsOf(block) * block.Instructions.Length);
+
+    private sealed class Recorder(long mostInstructions) : ISimulationObserver
+    {
+        private readonly Dictionary<int, long> starts = [];
+        private long instructions;
+
+        public List<(Job Job, Interval Time)> Jobs { get; } = [];
+
+        public void JobStarted(Job job, long time) => starts[job.Core] = time;
+
+        public void JobEnded(Job job, long time) => Jobs.Add((job, new Interval(starts[job.Core], time)));
+
+        public void Executed(int core, Instruction instruction, bool taken)
+        {
+            if (++instructions > mostInstructions)
+            {
+                throw new ChainboundException(FailureKind.BadInput, new Diagnostic(
+                    null, $"it needs more than {Figures.Cycles(mostInstructions)} instructions, and `chainbound simulate` can run it in full"));
+            }
+        }
+    }
+}

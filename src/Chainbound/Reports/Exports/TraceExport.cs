@@ -1,0 +1,138 @@
+using System.Text;
+using System.Text.Json;
+using Chainbound.Model;
+using Chainbound.Reports.Explanations;
+using Chainbound.Simulation;
+using Chainbound.Timing;
+
+namespace Chainbound.Reports.Exports;
+
+/// <summary>
+/// The timeline as Trace Event JSON, for Perfetto. A core is a process. The slices of a thread have to nest, and windows
+/// overlap freely, so each task has a thread of its own, and so has each of its functions and loops.
+/// </summary>
+internal sealed class TraceExport(Explainer explainer, Utf8JsonWriter json)
+{
+    private const int MostPeriods = 1000;
+
+    /// <summary>Only a task's dearest functions and loops are shown, and only in its first job.</summary>
+    private const int MostRegions = 12;
+
+    private int threads;
+
+    public static string Of(Explainer explainer, SampleRun run)
+    {
+        using var bytes = new MemoryStream();
+        using (var json = new Utf8JsonWriter(bytes))
+        {
+            new TraceExport(explainer, json).Write(run);
+        }
+
+        return Encoding.UTF8.GetString(bytes.ToArray()) + "\n";
+    }
+
+    private void Write(SampleRun run)
+    {
+        json.WriteStartObject();
+        json.WriteString("displayTimeUnit", "ns");
+        json.WriteStartObject("otherData");
+        json.WriteString("method", explainer.Bounds.Method.Name());
+        json.WriteBoolean("safe", explainer.Bounds.Method.IsSafe());
+        json.WriteString("time", explainer.System.Platform.ClockHertz is null ? "one cycle is shown as one microsecond" : "by the platform's clock");
+        json.WriteString("simulated_run", run.Omission is null ? "included" : $"left out: {run.Omission}");
+        json.WriteEndObject();
+        json.WriteStartArray("traceEvents");
+        long end = run.Length + explainer.Analysis.Schedule.Cores.Max(core => core.Phase);
+        CoreWindows.Of(explainer).ForEach(core => WriteCore(core, run, end));
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    private void WriteCore(CoreWindows core, SampleRun run, long end)
+    {
+        CoreSchedule schedule = core.Schedule;
+        string marks = (core.IsPeriodic ? "" : " (may fall behind)") + (explainer.Bounds.Method.IsSafe() ? "" : $" ({explainer.Bounds.Method.Name()}: not safe)");
+
+        // Process 0 is the idle process to Perfetto, and a thread with a process's number is its main thread.
+        var track = new Track(schedule.Core + 1, schedule.Core + 1);
+        Name(track, "process_name", $"core {schedule.Core}{marks}");
+        if (run.Result is not null)
+        {
+            Name(track, "thread_name", "simulated run");
+        }
+
+        foreach ((Job job, Interval time) in run.Jobs.Where(simulated => simulated.Job.Core == schedule.Core))
+        {
+            Slice(track, "run", NameOf(job.Chain, job.Task), time);
+        }
+
+        long periods = core.IsPeriodic ? Math.Min(MostPeriods, (end - schedule.Phase + schedule.Period - 1) / schedule.Period) : 1;
+        foreach (JobWindow job in core.Jobs)
+        {
+            WriteJobs(track, schedule, job, periods);
+        }
+    }
+
+    private void WriteJobs(Track core, CoreSchedule schedule, JobWindow job, long periods)
+    {
+        string name = NameOf(job.Job.Job.Step.Chain, job.Job.Job.Step.Task);
+        Track track = Thread(core, name);
+        for (long period = 0; period < periods; period++)
+        {
+            long origin = schedule.Phase + (period * schedule.Period);
+            Slice(track, "job", name, new Interval(origin + job.Start.Start, origin + job.End.End));
+        }
+
+        ILookup<CodeRegion, int> nodes = job.Job.Program.Blocks.SelectMany(block => block.Nodes).ToLookup(job.Job.Program.RegionOf);
+        foreach (CodeRegion region in job.Job.Regions.Take(MostRegions).Select(cost => cost.Region).Where(nodes.Contains))
+        {
+            Track inner = Thread(core, $"{name}: {region.Place}");
+            job.OfNodes(nodes[region]).ForEach(window => Slice(inner, "code", region.ToString(), window + Interval.At(schedule.Phase)));
+        }
+    }
+
+    private string NameOf(int chain, int task) => $"{explainer.System.Chains[chain].Name}/{explainer.System.Chains[chain].Tasks[task].Name}";
+
+    private Track Thread(Track core, string name)
+    {
+        Track track = core with { Thread = explainer.System.CoreCount + ++threads };
+        Name(track, "thread_name", name);
+        return track;
+    }
+
+    private void Name(Track track, string what, string name)
+    {
+        Begin(track, "M", what);
+        json.WriteStartObject("args");
+        json.WriteString("name", name);
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+
+    private void Slice(Track track, string category, string name, Interval time)
+    {
+        Begin(track, "X", name);
+        json.WriteString("cat", category);
+        json.WriteNumber("ts", Microseconds(time.Start));
+        json.WriteNumber("dur", Microseconds(time.End) - Microseconds(time.Start));
+        json.WriteStartObject("args");
+        json.WriteNumber("from_cycle", time.Start);
+        json.WriteNumber("to_cycle", time.End);
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+
+    private void Begin(Track track, string phase, string name)
+    {
+        json.WriteStartObject();
+        json.WriteString("ph", phase);
+        json.WriteString("name", name);
+        json.WriteNumber("pid", track.Process);
+        json.WriteNumber("tid", track.Thread);
+    }
+
+    /// <summary>In whole nanoseconds, as viewers count, so that slices which touch do not come to overlap.</summary>
+    private decimal Microseconds(long cycles) => explainer.System.Platform.ClockHertz is { } hertz ? decimal.Round(cycles * 1e6m / (decimal)hertz, 3) : cycles;
+
+    private readonly record struct Track(int Process, int Thread);
+}

@@ -1,0 +1,67 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text.Json;
+using Chainbound.Model;
+using Chainbound.Reports.Explanations;
+
+namespace Chainbound.Reports.Html;
+
+/// <summary>What the bounds rest on: the hardware, the assumptions, the user's facts and the very files.</summary>
+internal static class BasisData
+{
+    public static void Write(Utf8JsonWriter json, Explainer explainer)
+    {
+        WritePairs(json, "platform", Describe(explainer.System.Platform));
+        json.WriteStrings("assumptions", explainer.Bounds.Assumptions);
+        json.WriteStrings("warnings", explainer.Bounds.Warnings.Select(warning => warning.Message));
+        json.WriteObjects("facts", explainer.WorstJobs, (job, _) =>
+        {
+            json.WriteStrings("given", FactWords.Of(job.Task, job.Job.Task.Program.Facts));
+            json.WriteStrings("loops", job.Job.Task.Program.Loops.Select(FactWords.Of));
+        });
+        WritePairs(json, "inputs", Inputs(explainer));
+    }
+
+    private static void WritePairs(Utf8JsonWriter json, string name, IEnumerable<(string Name, string Text)> pairs) => json.WriteObjects(name, pairs, (pair, _) =>
+    {
+        json.WriteString("name", pair.Name);
+        json.WriteString("text", pair.Text);
+    });
+
+    private static IEnumerable<(string, string)> Describe(Platform platform)
+    {
+        ExecuteLatencies execute = platform.Execute;
+        yield return ("clock", platform.ClockHertz is { } hertz ? $"{(hertz / 1e6).ToString("0.######", CultureInfo.InvariantCulture)} MHz" : "not given");
+        yield return ("pipeline", platform.Pipeline == PipelineKind.FetchOnly
+            ? "fetch-only"
+            : $"in-order; multiply {execute.Multiply}, divide {execute.Divide}, floating point {execute.Float}, its divide {execute.FloatDivide} cycles");
+        yield return ("L1 for code", Describe(platform.L1Instruction));
+        yield return ("L1 for data", platform.L1Data is { } data ? $"{Describe(data)}, write-through" : platform.ModelsData ? "none" : "loads and stores are not modelled");
+        yield return ("shared L2", Describe(platform.L2));
+        yield return ("latencies", $"L1 {platform.Latency.L1}, L2 {platform.Latency.L2}, memory {platform.Latency.Memory} cycles");
+        yield return ("bus", platform.Bus.Kind == BusKind.None ? "none" : $"{(platform.Bus.Kind == BusKind.Tdma ? "TDMA" : "round-robin")}, slots of {Figures.Count(platform.Bus.Slot, "cycle")}");
+        yield return ("releases", platform.Synchronized ? "synchronized across the cores" : "not synchronized");
+        foreach (MemoryRegion region in platform.Regions)
+        {
+            yield return ($"region {region.Name}", $"{(region.Kind == RegionKind.Uncached ? "uncached" : "scratchpad")}, 0x{region.Start:x} to 0x{region.Last:x}, {Figures.Count(region.Latency, "cycle")}");
+        }
+    }
+
+    private static string Describe(CacheGeometry cache) => $"{Figures.Count(cache.Size, "byte")}, {Figures.Count(cache.Ways, "way")}, lines of {cache.Line} bytes, LRU";
+
+    /// <summary>Paths are relative to the system file, as a report goes to people who have no business with its author's folders.</summary>
+    private static IEnumerable<(string, string)> Inputs(Explainer explainer)
+    {
+        SystemModel system = explainer.System;
+        IEnumerable<TaskModel> programs = system.Chains.SelectMany(chain => chain.Tasks).DistinctBy(task => task.ElfPath);
+        return [.. system.Files.Distinct().Select(path => (NameOf(path), HashOf(path))), .. programs.Select(task => (NameOf(task.ElfPath), explainer.Analysis.Library.Image(task).Sha256))];
+
+        string NameOf(string path) => system.Files.Count == 0
+            ? Path.GetFileName(path)
+            : Path.GetRelativePath(Path.GetDirectoryName(Input.FilePaths.Canonical(system.Files[0]))!, Input.FilePaths.Canonical(path));
+    }
+
+    // A pipe has no length, and has been read to its end.
+    private static string HashOf(string path) =>
+        new FileInfo(Input.FilePaths.Canonical(path)) is { Exists: true, Length: > 0 } ? Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path))) : "not hashed: empty, or not a regular file";
+}

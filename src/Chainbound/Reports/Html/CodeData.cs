@@ -1,0 +1,59 @@
+using System.Text.Json;
+using Chainbound.Caches;
+using Chainbound.Reports.Explanations;
+
+namespace Chainbound.Reports.Html;
+
+/// <summary>The graphs and windows of the page. A program is written once, and a job holds only rows of numbers by block or edge.</summary>
+internal static class CodeData
+{
+    public static void Write(Utf8JsonWriter json, Explainer explainer)
+    {
+        List<FoldedProgram> programs = [.. explainer.WorstJobs.Select(job => job.Program).Distinct()];
+        json.WriteObjects("programs", programs, (program, _) => WriteProgram(json, program));
+        json.WriteObjects("cores", CoreWindows.Of(explainer), (core, _) =>
+        {
+            json.WriteNumber("core", core.Schedule.Core);
+            json.WriteNumber("period", core.Schedule.Period);
+            json.WriteNumber("phase", core.Schedule.Phase);
+            json.WriteBoolean("periodic", core.IsPeriodic);
+            json.WriteObjects("jobs", core.Jobs, (job, _) => WriteJob(json, job, programs.IndexOf(job.Job.Program)));
+        });
+    }
+
+    private static void WriteProgram(Utf8JsonWriter json, FoldedProgram program)
+    {
+        json.WriteObjects("procedures", program.Procedures, (procedure, _) =>
+        {
+            json.WriteString("name", procedure.Name);
+            json.WriteNumbers("blocks", procedure.Blocks.Select(block => (long)block.Index));
+        });
+        json.WriteStrings("places", program.Blocks.Select(block => program.Image.Symbols.Describe(block.Address)));
+        json.WriteStrings("sources", program.Blocks.Select(block => program.Image.Lines.At(block.Address)?.ToString() ?? ""));
+        json.WriteNumbers("instructions", program.Blocks.Select(block => (long)block.Instructions.Length));
+        json.WriteNumbers("edges", program.Blocks.SelectMany(block => block.Successors.SelectMany(edge => new long[] { block.Index, edge.To.Index })));
+        Dictionary<ulong, int> procedures = program.Procedures.Index().ToDictionary(procedure => procedure.Item.Entry, procedure => procedure.Index);
+        json.WriteNumbers("calls", program.Blocks.SelectMany(block => block.Callees.Where(procedures.ContainsKey).SelectMany(entry => new long[] { block.Index, procedures[entry] })));
+    }
+
+    private static void WriteJob(Utf8JsonWriter json, JobWindow window, int program)
+    {
+        JobExplanation job = window.Job;
+        List<FoldedBlock> blocks = job.Program.Blocks;
+        var classes = new CacheClasses(job);
+        json.WriteNumber("chain", job.Job.Step.Chain);
+        json.WriteNumber("task", job.Job.Step.Task);
+        json.WriteNumber("program", program);
+        json.WriteNumber("worst", job.Cycles.Total);
+        json.WriteNumbers("start", [window.Start.Start, window.Start.End]);
+        json.WriteNumbers("end", [window.End.Start, window.End.End]);
+        json.WriteNumbers("runs", blocks.Select(job.RunsOf));
+        json.WriteNumbers("cycles", job.BlockCycles);
+        json.WriteNumbers("passes", blocks.SelectMany(block => block.Successors).Select(job.RunsOf));
+        json.WriteStrings("accesses", blocks.Select(block => string.Concat(classes.Of(block).Select(Letter))));
+        json.WriteNumbers("windows", blocks.SelectMany(block => window.OfNodes(block.Nodes).SelectMany(part => new[] { block.Index, part.Start - window.Start.Start, part.Length })));
+    }
+
+    /// <summary>The class counts up from 'a' for a fetch, and from 'A' for a load or store.</summary>
+    private static char Letter((SiteKind Kind, CacheClass Class) access) => (char)((access.Kind == SiteKind.Fetch ? 'a' : 'A') + (int)access.Class);
+}

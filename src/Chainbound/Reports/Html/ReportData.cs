@@ -1,0 +1,88 @@
+using System.Text;
+using System.Text.Json;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Reports.Explanations;
+using Chainbound.Simulation;
+
+namespace Chainbound.Reports.Html;
+
+/// <summary>All that the page shows, as JSON. The writer escapes every character that means something in HTML.</summary>
+internal static class ReportData
+{
+    /// <summary>The page lists no more functions and loops of a task, evictions of a chain, or evictors of one of those.</summary>
+    private const int MostListed = 8;
+
+    private static readonly Method[] Compared = [Method.Isolated, Method.TscPaper, Method.Tsc, Method.Tlt, Method.Nct];
+
+    public static string TitleOf(SystemModel system) => system.Files.Count > 0 ? Path.GetFileName(system.Files[0]) : system.Chains[0].Name;
+
+    public static string Of(Explainer explainer, SampleRun run)
+    {
+        using var bytes = new MemoryStream();
+        using (var json = new Utf8JsonWriter(bytes))
+        {
+            json.WriteStartObject();
+            WriteTerms(json, explainer);
+            WriteMethods(json, explainer);
+            json.WriteObjects("chains", explainer.Bounds.Chains, (chain, index) => WriteChain(json, explainer, index, run.Result?.Chains[index]));
+            WriteRun(json, run);
+            CodeData.Write(json, explainer);
+            ContentionData.Write(json, explainer);
+            BasisData.Write(json, explainer);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(bytes.ToArray());
+    }
+
+    private static void WriteTerms(Utf8JsonWriter json, Explainer explainer)
+    {
+        json.WriteString("title", TitleOf(explainer.System));
+        json.WriteString("tool", $"Chainbound {typeof(ReportData).Assembly.GetName().Version!.ToString(3)}");
+        json.WriteString("method", explainer.Bounds.Method.Name());
+        json.WriteString("caveat", Figures.Caveat(explainer.Bounds.Method));
+        json.WriteNumber("clock", explainer.System.Platform.ClockHertz ?? 0);
+        json.WriteBoolean("synchronized", explainer.System.Platform.Synchronized);
+        json.WriteObjects("causes", Breakdown.Causes, (cause, _) =>
+        {
+            json.WriteString("key", cause.Key());
+            json.WriteString("label", cause.Label());
+        });
+        json.WriteStrings("classes", Enum.GetValues<CacheClass>().Select(CacheClasses.Label));
+    }
+
+    private static void WriteMethods(Utf8JsonWriter json, Explainer explainer) => json.WriteObjects("methods", Compared, (method, _) =>
+    {
+        SystemBounds bounds = method == explainer.Bounds.Method ? explainer.Bounds : explainer.Analysis.Bound(method, cancellation: explainer.Cancellation);
+        json.WriteString("name", method.Name());
+        json.WriteBoolean("safe", method.IsSafe());
+        json.WriteNumbers("latencies", bounds.Chains.Select(chain => chain.Latency));
+    });
+
+    private static void WriteChain(Utf8JsonWriter json, Explainer explainer, int index, ChainObservation? observed)
+    {
+        ChainBounds chain = explainer.Bounds.Chains[index];
+        json.WriteNumber("core", chain.Chain.Core);
+        json.WriteString("trigger", chain.Chain.Trigger == Trigger.Time ? "time" : "event");
+        json.WriteNumber("period", chain.Chain.Period);
+        json.WriteNumberOrNull("deadline", chain.Chain.Deadline);
+        json.WriteString("time", Figures.Time(chain.Latency, explainer.System.Platform.ClockHertz));
+        json.WriteNumberOrNull("simulated", observed?.MaxLatency);
+        json.WriteObjects("violations", explainer.Bounds.ViolationsOf(index), (violation, _) =>
+        {
+            json.WriteString("requirement", violation.Requirement.Name());
+            json.WriteString("message", violation.Diagnostic.Message);
+        });
+        ExplanationJson.Write(json, explainer, explainer.OfChain(index), MostListed);
+    }
+
+    private static void WriteRun(Utf8JsonWriter json, SampleRun run)
+    {
+        json.WriteStartObject("run");
+        json.WriteString("omission", run.Omission);
+        json.WriteNumber("length", run.Length);
+        json.WriteNumbers("jobs", run.Jobs.SelectMany(job => new[] { job.Job.Chain, job.Job.Task, job.Time.Start, job.Time.Length }));
+        json.WriteEndObject();
+    }
+}
