@@ -10,6 +10,9 @@ internal enum LinkKind
 
     /// <summary>From a call to its return site.</summary>
     Resume,
+
+    /// <summary>From a system call or a wait to the instruction after it.</summary>
+    Wake,
     Return,
 
     /// <summary>A return from a local subroutine that leaves the function which called it too.</summary>

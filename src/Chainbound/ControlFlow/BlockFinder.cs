@@ -118,6 +118,9 @@ internal sealed class BlockFinder(CodeMap code)
                 }
 
                 break;
+            case Transfer.Trap when code.Architecture.ResumesAfter(last) && !code.StartsFunction(last.Next.Address) && !code.Image.CodeAt(last.Next.Address).IsEmpty:
+                exits.Add((LinkKind.Wake, last.Next));
+                break;
             case Transfer.Jump or Transfer.IndirectJump or Transfer.Return:
                 IEnumerable<CodeAddress> targets = code.TargetsOf(last.At.Address);
                 exits.AddRange((target is { } only ? targets.Prepend(only).Distinct() : targets).Select(to => (LinkKind.Jump, to)));

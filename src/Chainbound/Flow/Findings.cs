@@ -84,17 +84,7 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
         return sentences;
     }
 
-    /// <summary>A system call may well return, and then the bound lacks its path.</summary>
-    public List<Diagnostic> Warnings()
-    {
-        List<Block> calls = [.. executor.Abandoned.Where(block => block.Transfer == Transfer.Trap || block.Links.Exists(LeadsToTrap))];
-        return calls.Count == 0 ? [] : [facts.Places.Message(null, $"the bound leaves out the paths from {Listed(calls)} that reach a trap, system call or wait", "if one of them returns, put it in a function and give that a cost with a 'routines' fact") with { Severity = Severity.Warning }];
-    }
-
     private static string Entry(LoopReport loop) => $"{{at: \"{loop.At}\", max: <{(loop.At is LinePlace ? "iterations" : "executions of the header")}>}}";
-
-    private bool LeadsToTrap(Link link) =>
-        link is { Slot: < 0, Kind: < LinkKind.Return } && facts.Code.WholeProcedureAt(link.Target).Blocks.Any(block => block.Transfer == Transfer.Trap);
 
     private string Listed(IEnumerable<Block> blocks)
     {
@@ -124,6 +114,11 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
                 $"the recursion of {facts.Places.Describe(problem.Block.Start.Address)} has no bound",
                 "what is known of its arguments does not end it, or its calls are too many to follow",
                 $"add to the task's flow facts:  recursion: [{Entry(problem)}]"),
+            _ when problem.Block.Transfer == Transfer.Trap => facts.Places.Message(
+                null,
+                $"the time that '{problem.Block.Instructions[^1].Mnemonic}' at {where} takes is not known",
+                "it leaves the program or waits, and the job can go on after it",
+                $"add to the task's flow facts:  routines: [{{function: \"{facts.Code.Image.Symbols.FunctionAt(problem.Block.LastAddress)?.Name ?? "<function>"}\", max: <cycles>}}]"),
             _ when problem.Block.Transfer == Transfer.Unsupported => facts.Places.Message(
                 null, $"the instruction '{problem.Block.Instructions[^1].Mnemonic}' at {where} is not supported", "compile without that extension, or give the function a cost with a 'routines' fact"),
             _ => facts.Places.Message(

@@ -31,7 +31,7 @@ internal static class ProgramAnalysis
         return new TaskProgram(graph)
         {
             Assumptions = findings.Assumptions(),
-            Warnings = findings.Warnings(),
+            Warnings = facts.Places.Warnings,
             Stores = executor.Memory.Stores(),
             Facts = facts.Stated,
             LoopSource = new(findings.Loops.Describe),

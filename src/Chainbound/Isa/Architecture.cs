@@ -25,6 +25,12 @@ internal abstract class Architecture
     /// <summary>The registers whose values do not outlive an instruction, as a mask.</summary>
     public abstract UInt128 Temporaries { get; }
 
+    /// <summary>How many of a register's bits can be other than zero: 32 or 64.</summary>
+    public virtual int WidthOf(Register register) => 64;
+
+    /// <summary>Whether a real machine goes on after this trap, as it does after a system call or a wait, but not after a fault.</summary>
+    public virtual bool ResumesAfter(Instruction trap) => true;
+
     public abstract string NameOf(Register register);
 
     /// <summary>The code that a function pointer, return address or function symbol with this value stands for.</summary>

@@ -97,6 +97,9 @@ internal sealed class LoopRun(LoopPlan plan, LoopRun? parent, LoopRecord? record
 
     public Cost Start { get; } = start;
 
+    /// <summary>Whether its paths are still kept apart.</summary>
+    public bool Splits { get; set; } = plan.Splits && !plan.Hopeless;
+
     /// <summary>Tells this entry from all others.</summary>
     public long Entry { get; } = entry;
 

@@ -34,6 +34,9 @@ internal sealed class Body
     /// <summary>How many of its activations have not returned.</summary>
     public int Active { get; set; }
 
+    /// <summary>One of its loops has been found without a bound.</summary>
+    public bool Hopeless { get; set; }
+
     /// <summary>An activation that has ended, for the next call to use.</summary>
     public Activation? Spare { get; set; }
 
@@ -57,7 +60,7 @@ internal sealed class Body
         _ => throw new ArgumentOutOfRangeException(nameof(effect)),
     };
 
-    private static UInt128 Writes(Instruction instruction)
+    public static UInt128 Writes(Instruction instruction)
     {
         UInt128 written = 0;
         foreach (Effect effect in instruction.Effects)

@@ -10,6 +10,10 @@ internal sealed partial class Executor
     /// <summary>A recursion that goes deeper is summarised, for which it needs a fact.</summary>
     private const int DeepestRecursion = 4096;
 
+    /// <summary>In blocks. The results of shorter ones often decide whether a loop goes on.</summary>
+    private const int LongProcedure = 16;
+
+    private readonly Purity purity;
     private bool inCallSummary;
 
     private void Call(Activation activation, BlockCode block, Site? site, State state)
@@ -97,6 +101,13 @@ internal sealed partial class Executor
 
         // A helper that is called with another link register, to save registers, is a part of its caller.
         bool ordinary = state.Registers[architecture.ReturnAddress.Index] == returnAddress;
+        if (ordinary && caller is { Merged.Calls: null } or { Merged: null } && Now.Exceeds(allowance) && Skips(callee, record is null, state))
+        {
+            // The activations that are left out are not known, so a merged loop has to do with its totals.
+            state.Activations = caller.Merged is { } around && around.Group.Holds(callee) ? long.MaxValue : state.Activations;
+            return (state, null);
+        }
+
         if (caller?.Merged is { } merged && merged.Group.Holds(callee) && (ordinary || callee.Active > 0))
         {
             return (merged.Calls is null ? EnterMember(caller, callee, merged, state, returnAddress) : SkipMember(callee, merged, record, state), null);
@@ -114,6 +125,28 @@ internal sealed partial class Executor
         }
 
         return Activate(caller, callee, record is null ? null : record.Scope ??= new Scope(callee.Procedure.Places), null, state, returnAddress);
+    }
+
+    /// <summary>Leaves out a call that is not worth following once the allowance is spent.</summary>
+    private bool Skips(Body callee, bool probes, State state)
+    {
+        if (callee is { Hopeless: true, Active: 0 } && Now.Exceeds(budget))
+        {
+            // There will be no result. All that is left to do is to find the other facts that are missing.
+            CallUnknown(state, Assumption.None, writes: false);
+            return true;
+        }
+
+        if (!probes || EffectOf(callee) is not { } written)
+        {
+            return false;
+        }
+
+        // A pass that only looks for an invariant need not follow a long computation.
+        Scramble(state, written & ~architecture.Preserved, state.StackPointersIn != 0 || PassesStackPointer(state));
+        memory.Clobber(state, frames: false, variables: false);
+        memory.Assumed |= Assumption.SummaryConvention;
+        return true;
     }
 
     private (State? Returned, State? Unwound) Activate(Activation? caller, Body callee, Scope? scope, MergedRun? merged, State state, Value returnAddress)
@@ -229,15 +262,25 @@ internal sealed partial class Executor
     private void CallUnknown(State state, Assumption assumption, bool writes = true)
     {
         memory.Assumed |= assumption;
-        bool reachesFrames = memory.ReachesFrames(state, architecture.Arguments.Any(argument => state.Registers[argument.Index].MayPointToStack));
+        bool reachesFrames = memory.ReachesFrames(state, PassesStackPointer(state));
         memory.Clobber(state, writes && reachesFrames, writes);
-        UInt128 kept = facts.Startup.Aggregate(architecture.Preserved | architecture.StackPointer.Mask | architecture.Temporaries, (mask, startup) => mask | startup.Register.Mask);
+        Scramble(state, facts.Startup.Aggregate(~architecture.Preserved, (mask, startup) => mask & ~startup.Register.Mask), reachesFrames);
+    }
+
+    private bool PassesStackPointer(State state) => architecture.Arguments.Any(argument => state.Registers[argument.Index].MayPointToStack);
+
+    private void Scramble(State state, UInt128 registers, bool mayPointToStack)
+    {
+        registers &= ~(architecture.StackPointer.Mask | architecture.Temporaries);
         for (int i = 0; i < state.Registers.Length; i++)
         {
-            if (((kept >> i) & 1) == 0)
+            if (((registers >> i) & 1) != 0)
             {
-                state.Registers[i] = values.Unknown(WidthOf(i), new Source(SourceKind.Routine), reachesFrames);
+                state.Registers[i] = values.Unknown(WidthOf(i), new Source(SourceKind.Routine), mayPointToStack);
             }
         }
     }
+
+    /// <summary>The registers that a long procedure may write, if it writes nothing else but its own frame.</summary>
+    private UInt128? EffectOf(Body body) => body.Procedure.Blocks.Length > LongProcedure && !body.IsLocalSubroutine ? purity.WrittenBy(body.Procedure) : null;
 }

@@ -43,6 +43,7 @@ internal sealed partial class Executor : IComparisonWatcher
         counter.Observations = new Observations(values, counter, run.Plan.Loop, facts.LargestStated);
         State? back = Probe(activation, run, counter, invariant.Header(counter), []);
         invariant.Thresholds = counter.Observations.Constants;
+        invariant.Guesses = values.Effort <= deadline ? counter.Observations.Guesses() : null;
         if (back is not null && values.Effort <= deadline)
         {
             invariant.Absorb(back, counter, widen: false);
@@ -87,24 +88,26 @@ internal sealed partial class Executor : IComparisonWatcher
         return back;
     }
 
-    private void Summarise(Activation activation, LoopRun run, State before, State state)
+    private void Summarise(Activation activation, LoopRun run, LoopInvariant guessed)
     {
-        var guessed = new LoopInvariant(values, memory, before, state, activation.Body.Live[run.Plan.Loop.Header.Index]);
-        List<long> guesses = Guess(activation, run, guessed, long.MaxValue);
-        if (guesses.Count == 0 && guessed.Changed)
+        // One pass may only find out which variables count.
+        for (int passes = guessed.Guesses is null ? 0 : 1; passes < 2 && !(run.Plan.Hopeless && run.LastExit == run.Iteration) && (guessed.Guesses is null || (guessed.Guesses.Count == 0 && guessed.Changed)); passes++)
         {
-            // The first pass has only found out which variables count.
-            guesses = Guess(activation, run, guessed, long.MaxValue);
+            Guess(activation, run, guessed, long.MaxValue);
         }
 
+        List<long> guesses = guessed.Guesses ?? [];
         long? stated = run.Plan.Limit?.Max - run.Iteration - 1;
         Proof? proof = guesses.Where(guess => !(guess > stated)).Take(MostGuesses).Select(guess => Prove(activation, run, guessed.Copy(), guess, trusted: false)).FirstOrDefault(found => found is not null);
         if (proof is null)
         {
+            guessed.Thresholds = run.Plan.Hopeless ? [] : guessed.Thresholds;
             proof = Prove(activation, run, guessed, stated ?? IterationCounter.Unbounded, trusted: true)!;
             run.Cut |= stated is not null;
             run.Origin = stated is null && proof.Exits.Count > 0 ? BoundOrigin.None : run.Origin;
             run.Plan.Hopeless |= run.Origin == BoundOrigin.None && run.Record is not null;
+            activation.Body.Hopeless |= run.Plan.Hopeless;
+            hopeless |= run.Plan.Hopeless;
             if (stated is null && proof.Exits.Count == 0)
             {
                 Abandon(run.Record?.Rest.Sites[0], run.Plan.Loop.Header);
@@ -131,7 +134,7 @@ internal sealed partial class Executor : IComparisonWatcher
                 return null;
             }
 
-            long activations = back is null ? 0 : back.Activations - invariant.Start.Activations;
+            long activations = back is null ? 0 : back.Activations == long.MaxValue ? long.MaxValue : back.Activations - invariant.Start.Activations;
             if (back is null || !counter.GoesOn(back) || !invariant.Absorb(back, counter, widen: true))
             {
                 return new Proof(invariant, counter, exits, Tally.Product(activations, last));

@@ -89,15 +89,17 @@ internal sealed partial class Executor
                 continue;
             }
 
-            if (next.Alternative is not null && run.Iteration < ShiftIterations && !Now.Exceeds(allowance))
+            if (next.Alternative is not null && (run.Splits &= run.Iteration < ShiftIterations && !((Now - run.Start) * 2).Exceeds(allowance - Now)))
             {
                 continue;
             }
 
             next = Gathered(activation, run, next);
-            if (LookAhead(activation, run, before, next, Now - begin) is not { } ahead)
+            Cost iteration = Now - begin;
+            var invariant = new LoopInvariant(values, memory, before, next, activation.Body.Live[run.Plan.Loop.Header.Index]);
+            if (LookAhead(activation, run, invariant, iteration) is not { } ahead)
             {
-                Summarise(activation, run, before, next);
+                Summarise(activation, run, invariant);
                 return;
             }
 
@@ -140,14 +142,13 @@ internal sealed partial class Executor
     }
 
     /// <summary>
-    /// Decides whether to go on unrolling, given the states before and after an iteration and its cost. Returns how much may
+    /// Decides whether to go on unrolling, given what an iteration has changed and cost. Returns how much may
     /// be spent before the next look (nothing: as much again as so far), or null for a summary.
     /// </summary>
-    private Cost? LookAhead(Activation activation, LoopRun run, State before, State after, Cost iteration)
+    private Cost? LookAhead(Activation activation, LoopRun run, LoopInvariant invariant, Cost iteration)
     {
         LoopPlan plan = run.Plan;
         bool mayHaveLeft = run.LastExit == run.Iteration;
-        var invariant = new LoopInvariant(values, memory, before, after, activation.Body.Live[plan.Loop.Header.Index]);
         if (invariant.IsStagnant || (plan.Hopeless && mayHaveLeft))
         {
             return null;

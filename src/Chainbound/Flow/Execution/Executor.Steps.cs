@@ -50,7 +50,7 @@ internal sealed partial class Executor
                         : Fork(all, i, end, state, ref outcome);
                     if (holds is null || (holds == false && step.Kind == StepKind.Branch))
                     {
-                        outcome.Fall = holds is null ? outcome.Fall : Joined(outcome.Fall, state);
+                        outcome.Fall = holds is null ? outcome.Fall : Joined(outcome.Fall, state, outcome.Splits);
                         return;
                     }
 
@@ -65,7 +65,7 @@ internal sealed partial class Executor
             }
         }
 
-        outcome.Taken = Joined(outcome.Taken, state);
+        outcome.Taken = Joined(outcome.Taken, state, outcome.Splits);
     }
 
     /// <summary>The commonest operators of <see cref="Semantics.Evaluate"/>, without the call.</summary>
@@ -102,9 +102,13 @@ internal sealed partial class Executor
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private State Joined(State? gathered, State state)
+    private State Joined(State? gathered, State state, bool splits)
     {
-        if (gathered is not null)
+        if (gathered is not null && splits)
+        {
+            (state.Alternative, gathered) = (gathered, state);
+        }
+        else if (gathered is not null)
         {
             memory.Join(gathered, state, UInt128.MaxValue);
         }
@@ -231,6 +235,7 @@ internal sealed partial class Executor
                 registers[apply.Target.Index] = Exact(apply.First) is { } first && Exact(apply.Second) is { } second && Exact(apply.Third) is { } third && Exact(apply.Mode) is { } mode
                     ? Value.Of(apply.Function.Evaluate(first, second, third, mode))
                     : values.Unknown(WidthOf(apply.Target.Index), new Source(SourceKind.Float));
+                memory.Assumed |= !apply.Mode.IsConstant && registers[apply.Target.Index].IsExact ? Assumption.RoundingMode : Assumption.None;
                 break;
             case Unknown unknown:
                 registers[unknown.Target.Index] = values.Unknown(WidthOf(unknown.Target.Index), new Source(SourceKind.Machine));
@@ -286,6 +291,7 @@ internal sealed partial class Executor
         public Value Left;
         public Value Right;
         public int Forks;
+        public bool Splits;
         public AccessRecord[]? Accesses;
     }
 }

@@ -33,9 +33,14 @@ internal sealed partial class Executor
         {
             JumpOrReturn(activation, block, site, state);
         }
-        else if (block.Transfer is Transfer.Unsupported or Transfer.Invalid)
+        else if (block.Transfer is Transfer.Unsupported or Transfer.Invalid || block.Block.Find(LinkKind.Wake) is { Slot: >= 0 })
         {
             Problems.Add(new Problem(ProblemKind.Instruction, block.Block));
+            if (block.Block.Find(LinkKind.Wake) is { } wake)
+            {
+                CallUnknown(state, Assumption.None, writes: false);
+                Send(activation, site, wake, state);
+            }
         }
         else
         {

@@ -14,7 +14,7 @@ namespace Chainbound.Flow.Execution;
 /// <remarks>This part moves states through a procedure. The others run steps, transfers, calls, loops and summaries.</remarks>
 internal sealed partial class Executor
 {
-    private const int MostAlternatives = 32;
+    private const int MostAlternatives = 1100;
     private const int StepsPerEffort = 8;
 
     private readonly CodeMap code;
@@ -27,7 +27,6 @@ internal sealed partial class Executor
     private readonly MemoryModel memory;
     private readonly Quantity stackPointer;
     private readonly ulong addressMask;
-    private readonly UInt128 integerRegisters;
     private readonly Dictionary<CodeAddress, Body> bodies = [];
 
     // The counters of the summarised loops that are being recorded, and the activations that a summarised call stands for.
@@ -39,6 +38,7 @@ internal sealed partial class Executor
     private long steps;
     private long excused;
     private int sites;
+    private bool hopeless;
 
     // All states are dropped once the effort has passed this: a guess has had its share, or the execution has to start again.
     private long deadline = long.MaxValue;
@@ -51,7 +51,7 @@ internal sealed partial class Executor
         memory = new MemoryModel(facts.Space, values, architecture.StackPointer);
         stackPointer = values.NewStackPointer();
         addressMask = Interval.MaskOf(architecture.Width);
-        integerRegisters = architecture.Arguments.Aggregate(architecture.ReturnAddress.Mask | (architecture.Preserved & uint.MaxValue), (mask, register) => mask | register.Mask);
+        purity = new Purity(code);
         budget = allowance = new Cost(options.MostSteps, options.MostEffort);
     }
 
@@ -102,8 +102,7 @@ internal sealed partial class Executor
         return state;
     }
 
-    /// <summary>Only the integer registers that the calling convention names are known to use no more bits than an address.</summary>
-    private int WidthOf(int register) => ((integerRegisters >> register) & 1) != 0 ? architecture.Width : 64;
+    private int WidthOf(int register) => architecture.WidthOf(new Register((byte)register));
 
     private Body BodyAt(CodeAddress entry)
     {
@@ -158,7 +157,7 @@ internal sealed partial class Executor
             site.Visits++;
         }
 
-        var outcome = new Outcome { Accesses = site?.Accesses };
+        var outcome = new Outcome { Accesses = site?.Accesses, Splits = activation.Run is { Splits: true, Counter: null } };
         current = block;
         long effort = values.Effort;
         RunSteps(block.Steps, 0, block.Steps.Length, state, ref outcome);
@@ -173,7 +172,11 @@ internal sealed partial class Executor
             (outcome.Fall, outcome.Taken) = (outcome.Taken, null);
         }
 
-        if (outcome.Fall is not null && outcome.Taken is not null)
+        if ((outcome.Fall?.Alternative ?? outcome.Taken?.Alternative) is not null)
+        {
+            PartMany(activation, block, site, outcome);
+        }
+        else if (outcome.Fall is not null && outcome.Taken is not null)
         {
             Part(activation, block, site, outcome);
         }
@@ -190,7 +193,7 @@ internal sealed partial class Executor
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Site NewSite(Scope scope, BlockCode block)
     {
-        if (++sites > options.MostNodes && strategy.CanShrink && !Restarts)
+        if (++sites > options.MostNodes && strategy.CanShrink && !Restarts && !hopeless)
         {
             strategy.Shrink();
             Restart();
@@ -221,6 +224,25 @@ internal sealed partial class Executor
         Send(activation, site, block.Fall!, outcome.Fall!);
         open -= takenIsOpen;
         Leave(activation, block, site, outcome.Taken!);
+    }
+
+    /// <summary>Follows each of the paths that guarded instructions have parted, in a loop that keeps them apart.</summary>
+    private void PartMany(Activation activation, BlockCode block, Site? site, in Outcome outcome)
+    {
+        open++;
+        for (State? path = outcome.Fall, next; path is not null; path = next)
+        {
+            (next, path.Alternative) = (path.Alternative, null);
+            Send(activation, site, block.Fall!, path);
+        }
+
+        for (State? path = outcome.Taken, next; path is not null; path = next)
+        {
+            (next, path.Alternative) = (path.Alternative, null);
+            Leave(activation, block, site, path);
+        }
+
+        open--;
     }
 
     /// <summary>Why two compared values are not known: the source of the part of their difference that varies most.</summary>
@@ -268,7 +290,7 @@ internal sealed partial class Executor
             activation.Put(link.Slot, state);
             open++;
         }
-        else if (activation.Run is { Plan.Splits: true, Counter: null } run && link.To?.Loop == run.Plan.Loop && Alternatives(waiting) < MostAlternatives)
+        else if (activation.Run is { Splits: true, Counter: null } run && link.To?.Loop == run.Plan.Loop && (run.Splits = Alternatives(waiting) < MostAlternatives))
         {
             state.Alternative = waiting;
             activation.Put(link.Slot, state);
@@ -280,7 +302,16 @@ internal sealed partial class Executor
         }
     }
 
-    private static int Alternatives(State state) => state.Alternative is null ? 1 : 1 + Alternatives(state.Alternative);
+    private static int Alternatives(State state)
+    {
+        int count = 1;
+        for (; state.Alternative is not null; count++)
+        {
+            state = state.Alternative;
+        }
+
+        return count;
+    }
 
     private void Abandon(Site? site, Block block)
     {

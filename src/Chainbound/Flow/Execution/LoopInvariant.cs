@@ -54,6 +54,9 @@ internal sealed class LoopInvariant
     /// <summary>Whether the latest pass has changed it.</summary>
     public bool Changed { get; private set; }
 
+    /// <summary>Likely numbers of further back edges, once a whole pass has looked for them.</summary>
+    public List<long>? Guesses { get; set; }
+
     public IReadOnlyCollection<ulong> Thresholds { get; set; } = [];
 
     public LoopInvariant Copy() => new(this);

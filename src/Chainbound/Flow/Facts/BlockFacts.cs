@@ -37,7 +37,7 @@ internal sealed class BlockFacts
 
         HashSet<ulong>? loops = fact.Scope is null ? null : facts.Loops.HeadersAt(fact.Scope, fact);
         bool isFunction = fact.Scope is not (null or LinePlace) && facts.Code.StartsFunction(facts.Places.Code(fact.Scope, fact).Address);
-        if (!isFunction && loops is { Count: 0 })
+        if (!isFunction && loops is { Count: 0 } && (fact.Scope is LinePlace || facts.Functions.IsKnown(facts.Places.Code(fact.Scope!, fact).Address)))
         {
             throw facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: its scope {fact.Scope} is neither a function nor a loop");
         }
@@ -69,10 +69,13 @@ internal sealed class BlockFacts
             ulong address = facts.Places.Code(place, fact).Address;
             List<Block> blocks = [.. facts.Functions.Around(address).SelectMany(procedure => procedure.Blocks).Where(block => Holds(block, address))];
 
+            if (blocks.Count == 0 && !facts.Code.StartsFunction(address) && facts.Functions.IsKnown(address))
+            {
+                throw facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: no instruction begins at {place}");
+            }
+
             // A pragma counts calls, and the first instruction of a function may be in a loop.
-            return fact.FromPragma && blocks.Exists(block => block.Loop is not null) ? []
-                : blocks.Count > 0 || facts.Code.StartsFunction(address) ? [address]
-                : throw facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: no instruction begins at {place}");
+            return fact.FromPragma && blocks.Exists(block => block.Loop is not null) ? [] : [address];
         }
 
         List<List<ulong>> runs = Runs(facts.Places.File(line, fact), line.Line);

@@ -12,6 +12,8 @@ internal sealed class FactPlaces(ProgramImage image, Architecture architecture, 
 
     public ProgramImage Image => image;
 
+    public List<Diagnostic> Warnings { get; } = [];
+
     public static string Name(Fact fact) => fact switch
     {
         LoopFact loop => $"the bound of the loop at {loop.At}",
@@ -32,6 +34,10 @@ internal sealed class FactPlaces(ProgramImage image, Architecture architecture, 
     public ChainboundException Refusal(Fact fact, string message, params IReadOnlyList<string> notes) => new(FailureKind.BadInput, Message(fact, message, notes));
 
     public void Add(Fact fact, string message, params IReadOnlyList<string> notes) => errors.Add(Message(fact, message, notes));
+
+    /// <summary>For a place in code to which no known path leads. Leaving a fact out is always safe.</summary>
+    public void Ignore(Fact fact, Place place) =>
+        Warnings.Add(Message(fact, $"{Name(fact)} is not used", $"no path that the analysis knows of leads to {place}") with { Severity = Severity.Warning });
 
     /// <summary>Goes on after a fact that is refused, so that all are reported at once.</summary>
     public void Each<T>(IEnumerable<T> facts, Action<T> use)

@@ -44,10 +44,15 @@ internal sealed class FunctionIndex(TaskFacts facts, CancellationToken cancellat
             found = named.Transfer is Transfer.IndirectJump or Transfer.IndirectCall or Transfer.Return ? [named] : [];
         }
 
-        // The targets may lead to more code.
-        procedures.Clear();
         return found.Count > 0 ? found : throw facts.Places.Refusal(fact, $"there is no indirect jump or call at {fact.At}", "'chainbound loops' lists those that need targets");
     }
+
+    /// <summary>Whether the address is a byte of an instruction that its function is known to reach.</summary>
+    public bool IsKnown(ulong address) =>
+        Around(address).SelectMany(procedure => procedure.Blocks).Any(block => block.Start.Address <= address && block.Instructions is [.., var last] && address < last.Next.Address);
+
+    /// <summary>To be called when new targets may lead to more code.</summary>
+    public void Forget() => procedures.Clear();
 
     public string Listed(IEnumerable<ulong> addresses) => string.Join(", ", addresses.Distinct().Order().Take(8).Select(Image.Symbols.Describe));
 

@@ -75,7 +75,11 @@ internal sealed class LoopFacts
         foreach ((LoopFact fact, ulong header) in byHeader.Where(pair => !matched.Contains(pair.Fact)))
         {
             List<ulong> headers = [.. facts.Functions.Around(header).SelectMany(procedure => procedure.Loops).Select(loop => loop.Header.Start.Address)];
-            if (!headers.Contains(header))
+            if (!facts.Functions.IsKnown(header))
+            {
+                facts.Places.Ignore(fact, fact.At);
+            }
+            else if (!headers.Contains(header))
             {
                 facts.Places.Add(fact, $"no loop has its header at {fact.At}", headers.Count == 0 ? "there is no loop in that function" : $"the loops there begin at {facts.Functions.Listed(headers)}");
             }

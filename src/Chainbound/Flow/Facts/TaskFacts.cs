@@ -36,7 +36,6 @@ internal sealed class TaskFacts
         Functions = new FunctionIndex(this, cancellation);
         Places.Each(Stated.Targets, AddTargets);
         Loops = new LoopFacts(this, sources);
-        Blocks = new BlockFacts(this);
         Places.ThrowIfAny();
         LargestStated = Stated.Arguments.Select(fact => fact.Range).Concat(Stated.Variables.Select(fact => fact.Range)).Concat(task.Volatile.Select(input => input.Range ?? default))
             .Select(range => unchecked((ulong)(range.Max - range.Min))).DefaultIfEmpty().Max();
@@ -61,7 +60,8 @@ internal sealed class TaskFacts
 
     public LoopFacts Loops { get; }
 
-    public BlockFacts Blocks { get; }
+    /// <summary>They are matched after the execution, which may have found more code.</summary>
+    public BlockFacts Blocks => field ??= new BlockFacts(this);
 
     /// <summary>By the address of the function, as are the arguments and depths.</summary>
     public Dictionary<ulong, RoutineFact> Routines { get; } = [];
@@ -107,7 +107,9 @@ internal sealed class TaskFacts
             Places.Add(problem.Fact!, $"{FactPlaces.Name(problem.Fact!)} is wrong", $"at {Places.Describe(address)}, {problem.Evidence}", "correct the fact, or leave it out");
         }
 
+        Functions.Forget();
         Loops.Verify();
+        _ = Blocks;
         Places.ThrowIfAny();
     }
 
@@ -156,6 +158,7 @@ internal sealed class TaskFacts
             if (transfer.Transfer != Transfer.IndirectCall)
             {
                 Code.AddTargets(transfer.At.Address, targets);
+                Functions.Forget();
             }
         }
     }

@@ -5,6 +5,8 @@ namespace Chainbound.Flow.Values;
 
 internal sealed partial class Evaluator
 {
+    private readonly Shared[] results = new Shared[251];
+
     /// <summary>The result of a <see cref="Isa.Compute"/>.</summary>
     public Value Compute(Knowledge known, Operator operation, int bits, Value left, Value right)
     {
@@ -27,6 +29,29 @@ internal sealed partial class Evaluator
             (first, second) = (second, first);
         }
 
+        // The same operation on the same values gives the same quantity, so that a condition on one result holds for the other.
+        ref Shared shared = ref results[Shared.Hash(operation, first.Value, second.Value) % results.Length];
+        if (shared.Operation != operation || shared.Left != first || shared.Right != second)
+        {
+            Value result = ComputeAnew(known, operation, bits, first, second);
+            if (!IsShareable(result, operation, first, second))
+            {
+                return result;
+            }
+
+            shared = new Shared(operation, first, second, result);
+        }
+
+        return shared.Result;
+    }
+
+    /// <summary>Its range has to follow from the operands' ranges alone, and not from anything else that this path knows.</summary>
+    private static bool IsShareable(Value result, Operator operation, Ranged left, Ranged right) =>
+        result is { Offset: 0, Base: { StackFactor: 0 } quantity } && quantity.Operator != Operator.Move && left.Value.StackFactor == 0 && right.Value.StackFactor == 0
+        && quantity.Id > left.Value.Base?.Id && quantity.Left == left.Value && quantity.Range == IntervalArithmetic.Evaluate(operation, left.Range, right.Range);
+
+    private Value ComputeAnew(Knowledge known, Operator operation, int bits, Ranged first, Ranged second)
+    {
         if (second.Value.IsExact && Rewritten(known, operation, first, second.Range.Low) is { } simpler)
         {
             return simpler;
@@ -96,11 +121,34 @@ internal sealed partial class Evaluator
                 return Compute(known, Operator.Add, bits, value, Value.Of(constant));
             case Operator.And when whole && quantity.StackFactor == 1 && BitOperations.IsPow2(unchecked(range.Mask - constant + 1)):
                 return Aligned(known, operand, range.Mask - constant + 1);
+            case Operator.And when whole && plain && IsRounding(range, constant):
+                return RoundedDown(known, operand, BitOperations.TrailingZeroCount(constant));
+            case Operator.And when plain && constant is > 2 and < 256 && BitOperations.RoundUpToPowerOf2(constant + 1) - 1 is var low && low != constant && !BitOperations.IsPow2(constant)
+                && range.UnsignedMax > low:
+                // A test of some of the low bits then tells about all of them.
+                return Compute(known, operation, bits, Compute(known, operation, bits, value, Value.Of(low)), Value.Of(constant));
+            case Operator.Multiply when whole && value.Offset == 0 && quantity is { Operator: Operator.ShiftRightLogical, Right: { IsExact: true, Offset: > 0 and < 16 } shift, Left.Base: { } shifted }
+                && shifted.Width == bits && constant == 1UL << (int)shift.Offset:
+                return RoundedDown(known, new Ranged(quantity.Left, RangeOf(known, quantity.Left, bits)), (int)shift.Offset);
             case Operator.ShiftRightLogical or Operator.ShiftRightArithmetic when whole && value.Offset == 0:
                 return Extension(known, operation, quantity, count) ?? Quotient(known, operation, quantity, count);
             default:
                 return null;
         }
+    }
+
+    /// <summary>Whether the mask clears a few low bits, and no other bit that a value has.</summary>
+    private static bool IsRounding(Interval range, ulong mask) =>
+        BitOperations.TrailingZeroCount(mask) is > 0 and < 16 and var bits && (~mask & (ulong.MaxValue >> BitOperations.LeadingZeroCount(range.UnsignedMax))) >> bits == 0;
+
+    /// <summary>As x - (x mod 2^n), so that the rest which a loop over whole groups leaves is known to be small.</summary>
+    private Value RoundedDown(Knowledge known, Ranged operand, int bits)
+    {
+        Interval result = IntervalArithmetic.Evaluate(Operator.And, operand.Range, Interval.Single(operand.Range.Width, ~Interval.MaskOf(bits)));
+        Value rest = Compute(known, Operator.And, result.Width, operand.Value, Value.Of(Interval.MaskOf(bits)));
+        return rest.IsExact
+            ? Compute(known, Operator.Subtract, result.Width, operand.Value, rest)
+            : Defined(Operator.Subtract, result, operand.Value, rest, 0, operand.Value.MayPointToStack);
     }
 
     /// <summary>A stack address rounded down is still one.</summary>
@@ -135,30 +183,6 @@ internal sealed partial class Evaluator
         return Compute(known, Operator.Multiply, bits, low, Value.Of(1UL << (up - count)));
     }
 
-    /// <summary>Compilers divide by a constant by multiplying with its reciprocal. The remainder shows only once that is undone.</summary>
-    private Value? Quotient(Knowledge known, Operator shift, Quantity product, int count)
-    {
-        if (shift != Operator.ShiftRightLogical || product.Operator is not (Operator.MultiplyHighUnsigned or Operator.Multiply))
-        {
-            return null;
-        }
-
-        (Value dividend, Value reciprocal) = product.Left.IsExact ? (product.Right, product.Left) : (product.Left, product.Right);
-        ulong most = RangeOf(known, dividend, product.Width).UnsignedMax;
-        bool high = product.Operator == Operator.MultiplyHighUnsigned;
-        UInt128 scale = UInt128.One << (count + (high ? product.Width : 0));
-        if (!reciprocal.IsExact || reciprocal.Offset < 2 || (!high && Math.BigMul(most, reciprocal.Offset) > product.Range.Mask))
-        {
-            return null;
-        }
-
-        // x * m / 2^s equals x / d wherever x * (d * m - 2^s) < 2^s.
-        UInt128 divisor = ((scale - 1) / reciprocal.Offset) + 1;
-        return divisor <= product.Range.Mask && ((divisor * reciprocal.Offset) - scale) * most < scale
-            ? Compute(known, Operator.DivideUnsigned, product.Width, dividend, Value.Of((ulong)divisor))
-            : null;
-    }
-
     private Value Sum(Knowledge known, Operator operation, Ranged left, Ranged right)
     {
         int bits = left.Range.Width, sign = operation == Operator.Add ? 1 : -1;
@@ -179,33 +203,14 @@ internal sealed partial class Evaluator
             range = range.Meet(RangeOf(known, form)) ?? range;
         }
 
-        if (sign < 0 && factor == 0 && Remainder(known, left, right.Value) is { } remainder)
+        if (sign < 0 && left.Value.StackFactor == 0 && right.Value is { IsExact: false, StackFactor: 0 }
+            && (Remainder(known, left, right.Value) ?? OrderedDifference(known, left, right, false) ?? OrderedDifference(known, left, right, true)) is { } related)
         {
-            range = range.Meet(remainder) ?? range;
+            range = range.Meet(related) ?? range;
         }
 
         bool difference = factor == 0 && left.Value.StackFactor != 0;
         return Defined(operation, range, left.Value, right.Value, factor, !difference && (left.Value.MayPointToStack || right.Value.MayPointToStack));
-    }
-
-    /// <summary>The range of x - y, where y is d times the quotient of x by d.</summary>
-    private Interval? Remainder(Knowledge known, Ranged dividend, Value subtrahend)
-    {
-        Quantity? quotient = subtrahend.Base;
-        for (int depth = 0; depth < 6 && quotient is { Operator: Operator.Add or Operator.Subtract or Operator.Multiply }; depth++)
-        {
-            quotient = quotient.Left.Base ?? quotient.Right.Base;
-        }
-
-        int bits = dividend.Range.Width;
-        if (quotient is not { Operator: Operator.DivideUnsigned or Operator.DivideSigned, Right.IsExact: true } || quotient.Left != dividend.Value || quotient.Width != bits
-            || LinearForm.Combine(subtrahend, default, 1, bits, quotient.Id) is not { Count: 1, Constant: 0 } form || form.FactorOf(quotient) != quotient.Right.Offset)
-        {
-            return null;
-        }
-
-        Operator operation = quotient.Operator == Operator.DivideSigned ? Operator.RemainderSigned : Operator.RemainderUnsigned;
-        return IntervalArithmetic.Evaluate(operation, dividend.Range, RangeOf(known, quotient.Right, bits));
     }
 
     private Value OnNumbers(Operator operation, Ranged left, Ranged right)
@@ -250,4 +255,10 @@ internal sealed partial class Evaluator
     }
 
     private readonly record struct Ranged(Value Value, Interval Range);
+
+    private readonly record struct Shared(Operator Operation, Ranged Left, Ranged Right, Value Result)
+    {
+        public static int Hash(Operator operation, Value left, Value right) =>
+            unchecked((int)((left.Base?.Id * 31 ?? 0) + (right.Base?.Id * 17 ?? 0) + (long)(left.Offset * 7) + (long)(right.Offset * 3) + (int)operation)) & int.MaxValue;
+    }
 }

@@ -25,6 +25,7 @@ internal sealed partial class Evaluator
         Interval leftRange = RangeOf(known, left, bits), rightRange = RangeOf(known, right, bits);
         bool? holds = Compare(comparison, left, leftRange, right, rightRange);
         if (holds is not null || left.IsExact || right.IsExact || left.StackFactor != right.StackFactor
+            || (holds = Recalled(known, comparison, bits, left, right)) is not null
             || LinearForm.Combine(left, right, -1, ComparedBits(leftRange, rightRange)) is not { } form)
         {
             return holds;
@@ -42,7 +43,7 @@ internal sealed partial class Evaluator
         }
 
         // Operands that are too close together for their difference to wrap are ordered as its sign says.
-        ulong bias = comparison is Operator.LessSigned or Operator.GreaterOrEqualSigned ? leftRange.SignBit : 0;
+        ulong bias = IsSigned(comparison) ? leftRange.SignBit : 0;
         Interval both = leftRange.Plus(bias).Join(rightRange.Plus(bias));
         return left.StackFactor == 0 && !both.Wraps && both.Span < difference.SignBit
             ? IntervalArithmetic.Decide(IsStrict(comparison) ? Operator.LessSigned : Operator.GreaterOrEqualSigned, difference, Interval.Single(form.Width, 0))
@@ -106,6 +107,11 @@ internal sealed partial class Evaluator
             {
                 return false;
             }
+        }
+
+        if (left is { IsExact: false, StackFactor: 0 } && right is { IsExact: false, StackFactor: 0 })
+        {
+            Remember(known, comparison, bits, left, right);
         }
 
         bool differ = comparison == Operator.NotEqual || IsStrict(comparison);

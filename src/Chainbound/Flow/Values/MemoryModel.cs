@@ -95,7 +95,13 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
 
         JoinCells(state, other, Area.Stack, floor);
         JoinCells(state, other, Area.Globals, 0);
+        (Operator, int, Value, Value)? order = values.JoinedOrder(state, other);
         state.Refinements = Refinement.Join(state.Refinements, other.Refinements);
+        if (order is var (comparison, bits, left, right))
+        {
+            values.Remember(state, comparison, bits, left, right);
+        }
+
         state.Saved = SavedSlot.Common(state.Saved, other.Saved);
         state.StackPointersIn |= other.StackPointersIn;
         state.Activations = Math.Max(state.Activations, other.Activations);
@@ -167,13 +173,13 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
 
         Source source = area == Area.Stack ? new(SourceKind.Stack) : new(SourceKind.Variable, index + space.FirstVariable);
         bool aligned = offset % size == 0;
-        if (aligned && size == 8 && page is not null && Halves(state, page, offset) is { } pair)
+        if (aligned && page?.IsUnknown(offset, size) == false)
         {
-            return pair;
+            return Halves(state, area, index, size, signed);
         }
 
         Value unknown = Unknown(size, signed, source, state.HoldsStackPointers(area));
-        if (aligned && (page?.IsUnknown(offset, size) ?? true) && (area == Area.Stack || space.PartAt(source.Where + (ulong)size - 1) is { IsVariable: true }))
+        if (aligned && (area == Area.Stack || space.PartAt(source.Where + (ulong)size - 1) is { IsVariable: true }))
         {
             memory.Write(index, size, unknown);
         }
@@ -181,16 +187,12 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
         return unknown;
     }
 
-    /// <summary>Two words that were stored one by one, as when a 64-bit machine passes a pair of ints in a register.</summary>
-    private Value? Halves(State state, Page page, int offset)
+    /// <summary>Bytes that were stored in smaller pieces, as when a structure is copied by words.</summary>
+    private Value Halves(State state, Area area, ulong index, int size, bool signed)
     {
-        if (width < 64 || !page.TryRead(offset, 4, out Value low) || !page.TryRead(offset + 4, 4, out Value high))
-        {
-            return null;
-        }
-
-        Value upper = values.Compute(state, Operator.ShiftLeft, 64, high, Value.Of(32));
-        return values.Compute(state, Operator.Add, 64, upper, values.Extended(state, low, 4, false));
+        int half = size / 2, bits = Math.Max(width, size * 8);
+        Value high = values.Compute(state, Operator.ShiftLeft, bits, LoadCell(state, area, index + (ulong)half, half, false), Value.Of((ulong)half * 8));
+        return values.Extended(state, values.Compute(state, Operator.Add, bits, high, LoadCell(state, area, index, half, false)), size, signed);
     }
 
     private (Interval Range, ulong[] Choices)? Table(Interval addresses, int size, bool signed)

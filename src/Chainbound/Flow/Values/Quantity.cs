@@ -80,6 +80,9 @@ internal sealed class Quantity(long id, Interval range)
 
     public long UsedAt { get; set; }
 
+    /// <summary>Whether any path has noted its order with another quantity. That too only saves work.</summary>
+    public bool Compared { get; set; }
+
     public void Define(Operator operation, int width, Value left, Value right)
     {
         (Operator, OperandWidth, Left, Right) = (operation, width, left, right);

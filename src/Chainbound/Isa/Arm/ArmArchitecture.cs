@@ -26,6 +26,10 @@ internal sealed class ArmArchitecture : Architecture
 
     public override UInt128 Temporaries { get; } = ArmRegisters.Temporaries;
 
+    public override int WidthOf(Register register) => (register.Mask & Temporaries) == 0 ? 32 : 64;
+
+    public override bool ResumesAfter(Instruction trap) => trap.Mnemonic[..3] is "svc" or "smc" or "hvc" or "wfi" or "wfe";
+
     public override string NameOf(Register register) => ArmRegisters.NameOf(register);
 
     public override CodeAddress CodeAt(ulong value) => new(value & 0xFFFF_FFFE, new DecoderState(Thumb: (value & 1) != 0).Mode);

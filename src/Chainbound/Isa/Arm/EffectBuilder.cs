@@ -98,7 +98,9 @@ internal class EffectBuilder
 
     public void StorePair(Operand low, Operand high, Operand address, long offset)
     {
-        Emit(new Apply(ArmRegisters.Doubleword, Join, low, high, Constant(0), Constant(0)));
+        // Not Join: a function that saves a doubleword register has to get one known word back beside an unknown one.
+        Emit(new Compute(ArmRegisters.Doubleword, Operator.ShiftLeft, 64, high, Constant(32)));
+        Emit(new Compute(ArmRegisters.Doubleword, Operator.Add, 64, ArmRegisters.Doubleword, low));
         Emit(new Store(ArmRegisters.Doubleword, address, offset, 8));
     }
 

@@ -31,6 +31,10 @@ internal sealed class RiscVArchitecture(int width, uint flags = 0) : Architectur
 
     public override UInt128 Temporaries => Registers.Temporary.Mask | Registers.SecondTemporary.Mask;
 
+    public override int WidthOf(Register register) => register.Index < 32 ? width : 64;
+
+    public override bool ResumesAfter(Instruction trap) => trap.Mnemonic is "ecall" or "wfi";
+
     public override string NameOf(Register register) => Registers.NameOf(register);
 
     public override CodeAddress CodeAt(ulong value) => new(value & (ulong.MaxValue >> (64 - width)) & ~1UL);

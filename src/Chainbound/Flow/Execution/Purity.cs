@@ -1,0 +1,46 @@
+using Chainbound.ControlFlow;
+using Chainbound.Isa;
+
+namespace Chainbound.Flow.Execution;
+
+/// <summary>Finds the procedures that only compute, as soft-float routines do: they store nowhere but at the stack pointer, and call only their like.</summary>
+internal sealed class Purity(CodeMap code)
+{
+    private readonly Dictionary<Procedure, UInt128?> written = [];
+
+    /// <summary>The registers that a call may write; null if it may do more.</summary>
+    public UInt128? WrittenBy(Procedure procedure)
+    {
+        // A recursive one counts as doing more.
+        if (written.TryAdd(procedure, null))
+        {
+            UInt128? all = UInt128.Zero;
+            for (int i = 0; i < procedure.Blocks.Length && all is not null; i++)
+            {
+                all |= WrittenBy(procedure.Blocks[i]);
+            }
+
+            written[procedure] = all;
+        }
+
+        return written[procedure];
+    }
+
+    private UInt128? WrittenBy(Block block)
+    {
+        bool known = block.Instructions.Length > 0 && block.Transfer switch
+        {
+            Transfer.Call or Transfer.IndirectCall => block.Callee is not null,
+            Transfer.IndirectJump => block.Find(LinkKind.Return) is null,
+            Transfer.Trap or Transfer.Unsupported or Transfer.Invalid => false,
+            _ => block.Links.Count(link => link.Kind == LinkKind.Jump) == 0 || block.Transfer == Transfer.Jump,
+        };
+        if (!known || block.Instructions.SelectMany(instruction => instruction.Effects).Any(effect => effect is Store store && store.Base != (Operand)code.Architecture.StackPointer))
+        {
+            return null;
+        }
+
+        UInt128 own = block.Instructions.Aggregate(UInt128.Zero, (mask, instruction) => mask | Body.Writes(instruction));
+        return block.Callee is { } callee ? own | WrittenBy(code.ProcedureAt(callee)) : own;
+    }
+}
