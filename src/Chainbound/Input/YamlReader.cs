@@ -20,11 +20,15 @@ internal sealed class YamlReader
         this.file = file;
         this.text = YamlText.Repair(text);
         this.problems = problems;
-        parser = new Parser(new StringReader(this.text));
+        parser = new Parser(new PatientScanner(this.text));
     }
 
     /// <summary>The file's one document. Throws where the rest cannot be read; other faults go to <paramref name="problems"/>.</summary>
     public static YamlNode Parse(string file, string text, Problems problems) => new YamlReader(file, text, problems).ReadStream();
+
+    /// <summary>Null where the scalar stands for nothing.</summary>
+    public static string? TextOf(Scalar scalar) =>
+        scalar is { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } ? null : WithoutCurlyQuotes(scalar.Value.Trim());
 
     private YamlNode ReadStream()
     {
@@ -57,10 +61,9 @@ internal sealed class YamlReader
         Count(1, position);
         YamlNode node = first switch
         {
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => new YamlNull(position),
             Scalar scalar when scalar.Value.Contains(TextFile.Undecodable, StringComparison.Ordinal) =>
                 throw problems.Fatal(position, "this text is damaged, or in an encoding other than UTF-8, UTF-16 and Windows-1252", "save the file as UTF-8"),
-            Scalar scalar => new YamlScalar(position, WithoutCurlyQuotes(scalar.Value.Trim())),
+            Scalar scalar => TextOf(scalar) is { } value ? new YamlScalar(position, value) : new YamlNull(position),
             SequenceStart => ReadList(position, depth),
             MappingStart => ReadMapping(position, depth),
             _ => throw problems.Fatal(position, "this is not valid YAML: a value is missing"),
