@@ -31,6 +31,7 @@ internal static class App
             SimulateCommand.Create(terminal, cancellation),
             ExplainCommand.Create(terminal, cancellation),
             ExperimentCommand.Create(terminal, cancellation),
+            TuneCommand.Create(terminal, cancellation),
             InitCommand.Create(terminal, cancellation),
             SchemaCommand.Create(terminal),
         };

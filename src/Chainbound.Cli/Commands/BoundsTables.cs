@@ -70,7 +70,7 @@ internal static class BoundsTables
         return table;
     }
 
-    private static Cell Verdict(SystemBounds bounds, int chain) => bounds.ViolationsOf(chain) switch
+    public static Cell Verdict(SystemBounds bounds, int chain) => bounds.ViolationsOf(chain) switch
     {
         [] => bounds.Method.IsSafe() ? new Cell("ok", Style.Good) : new Cell("ok (not safe)", Style.Caution),
         var violations => new Cell($"may miss {string.Join(", ", violations.Select(violation => violation.Requirement.Name()).Distinct())}", Style.Bad),

@@ -54,18 +54,10 @@ internal static class SystemDraft
         return text.ToString();
     }
 
-    /// <summary>The text as a YAML value that reads back unchanged.</summary>
-    public static string Scalar(string text)
-    {
-        bool plain = text is [not '-', ..] && text.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '/' or '-' or '+')
-            && !text.Equals("null", StringComparison.OrdinalIgnoreCase);
-        return plain ? text : $"\"{Printable.Of(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal))}\"";
-    }
-
     private static void WriteChain(StringBuilder text, DraftChain chain, int core)
     {
         text.Append(CultureInfo.InvariantCulture, $"""
-              - name: {Scalar(chain.Name)}
+              - name: {YamlValue.Of(chain.Name)}
                 core: {core}
                 trigger: event         # or time, with an 'offset' for each task
                 period: {Period(chain),-14} # a placeholder, in cycles
@@ -81,7 +73,7 @@ internal static class SystemDraft
             }
 
             text.Append(chain.IsActive(task) ? "      " : "      # ")
-                .Append(CultureInfo.InvariantCulture, $"- {{name: {Scalar(task.Entry)}, elf: {Scalar(chain.Path)}, entry: {Scalar(task.Entry)}}}\n");
+                .Append(CultureInfo.InvariantCulture, $"- {{name: {YamlValue.Of(task.Entry)}, elf: {YamlValue.Of(chain.Path)}, entry: {YamlValue.Of(task.Entry)}}}\n");
         }
     }
 

@@ -1,0 +1,80 @@
+using Chainbound.Input;
+using Chainbound.Latency;
+using Chainbound.Model;
+using Chainbound.Timing;
+
+namespace Chainbound.Tuning;
+
+/// <summary>A variant of the system, with what its jobs take if every core keeps its releases.</summary>
+internal sealed record Trial(SystemAnalysis Analysis, SystemBounds Estimate)
+{
+    public SystemModel System => Analysis.System;
+
+    public Standing Standing { get; } = Standing.Of(Estimate);
+
+    /// <summary>The bound of each task, by chain and task.</summary>
+    public long[][] Worst { get; } = [.. Estimate.Chains.Select(chain => chain.Tasks.Select(task => task.Worst).ToArray())];
+}
+
+/// <summary>Analyses variants of one system, until the budget is spent.</summary>
+internal sealed class Evaluator(SystemAnalysis original, int? budget, CancellationToken cancellation)
+{
+    /// <summary>The default budget is this much work, which takes some ten seconds, within the two limits.</summary>
+    private const long DefaultWork = 2_000_000;
+    private const int LeastDefault = 16;
+    private const int MostDefault = 300;
+
+    /// <summary>The analysis tells about so many instances of a chain apart.</summary>
+    private const int MostGroups = 128;
+
+    private readonly HashSet<(Setting Task, long LoadOffset)> placed = [.. Placements(original.System)];
+
+    public int Budget { get; } = budget ?? (int)Math.Clamp(DefaultWork / WorkOf(original), LeastDefault, MostDefault);
+
+    public int Spent { get; private set; }
+
+    /// <summary>Null if the variant changes the order of a core's jobs, or if the budget does not reach.</summary>
+    public Trial? Estimate(SystemModel system)
+    {
+        // Where data is modelled the stack stays behind, so the caches of a task that moves are analysed again.
+        (Setting, long)[] moved = system.Platform.ModelsData ? [.. Placements(system).Except(placed)] : [];
+        if (!IsValid(system) || !Spend(1 + moved.Length))
+        {
+            return null;
+        }
+
+        placed.UnionWith(moved);
+        var analysis = SystemAnalysis.Prepare(system, original.Library, null, cancellation);
+        return Order(analysis.Schedule).SequenceEqual(Order(original.Schedule)) ? new Trial(analysis, analysis.Estimate(cancellation)) : null;
+    }
+
+    /// <summary>Null if the budget does not reach.</summary>
+    public SystemBounds? Bound(Trial trial, Method method) => Spend(1) ? trial.Analysis.Bound(method, cancellation: cancellation) : null;
+
+    /// <summary>An evaluation visits each access a few times, and tests each budget of misses against each other core in each instance.</summary>
+    private static long WorkOf(SystemAnalysis analysis) => analysis.Schedule.Cores.Sum(core =>
+    {
+        CoreSchedule[] others = [.. analysis.Schedule.Cores.Where(other => other != core)];
+        long tests = (long)others.Length * new InstancePlan(core, analysis.System.Platform.Synchronized ? others : [], MostGroups).Groups;
+        return core.Steps.Select(step => analysis.TaskOf(step.Chain, step.Task).Timing.Caches).Sum(caches => (2L * caches.Sites.Length) + (tests * caches.L2Budgets.Budgets.Length));
+    });
+
+    private static IEnumerable<(Setting, long)> Placements(SystemModel system) =>
+        system.AllSettings().Where(setting => setting.Kind == SettingKind.LoadOffset).Select(setting => (setting, system.TaskOf(setting).LoadOffset));
+
+    private static IEnumerable<(int, int)> Order(Schedule schedule) => schedule.Cores.SelectMany(core => core.Steps).Select(step => (step.Chain, step.Task));
+
+    /// <summary>Whether a system file could say this, with each core's chains in the order that they had.</summary>
+    private bool IsValid(SystemModel system) =>
+        system.AllSettings().All(setting => setting.Kind == SettingKind.LoadOffset || system.ValueOf(setting) is null or (>= 0 and <= InputLimits.Cycles))
+        && system.Chains.All(chain => chain.Tasks.Select(task => task.Offset).OfType<long>().ToArray() is var offsets && offsets.SequenceEqual(offsets.Order()))
+        && PhaseLever.ChainsByCore(system).Zip(PhaseLever.ChainsByCore(original.System)).All(core =>
+            core.First.SequenceEqual(core.Second) && system.Chains[core.First[^1]].Phase - system.Chains[core.First[0]].Phase < system.Chains[core.First[0]].Period);
+
+    private bool Spend(int evaluations)
+    {
+        bool reaches = evaluations <= Budget - Spent;
+        Spent += reaches ? evaluations : 0;
+        return reaches;
+    }
+}

@@ -1,0 +1,76 @@
+using Chainbound.Model;
+
+namespace Chainbound.Tuning;
+
+/// <summary>Reads and changes the values of a system that tuning deals with.</summary>
+internal static class Settings
+{
+    /// <summary>In the order of the file.</summary>
+    public static IEnumerable<Setting> AllSettings(this SystemModel system)
+    {
+        foreach ((int index, ChainModel chain) in system.Chains.Index())
+        {
+            yield return new Setting(SettingKind.Phase, index);
+            for (int task = 0; task < chain.Tasks.Count; task++)
+            {
+                if (chain.Trigger == Trigger.Time)
+                {
+                    yield return new Setting(SettingKind.Offset, index, task);
+                }
+
+                yield return new Setting(SettingKind.LoadOffset, index, task);
+            }
+        }
+    }
+
+    /// <summary>Its key in a system file.</summary>
+    public static string Key(this SettingKind kind) => kind switch
+    {
+        SettingKind.Phase => "phase",
+        SettingKind.Offset => "offset",
+        _ => "load_offset",
+    };
+
+    public static TaskModel TaskOf(this SystemModel system, Setting setting) => system.Chains[setting.Chain].Tasks[setting.Task];
+
+    /// <summary>Null for an offset that is left to its default.</summary>
+    public static long? ValueOf(this SystemModel system, Setting setting) => setting.Kind switch
+    {
+        SettingKind.Phase => system.Chains[setting.Chain].Phase,
+        SettingKind.Offset => system.TaskOf(setting).Offset,
+        _ => system.TaskOf(setting).LoadOffset,
+    };
+
+    /// <summary>The value, with a default offset as the system's schedule has filled it in.</summary>
+    public static long ValueOf(this SystemModel system, Setting setting, Schedule schedule)
+    {
+        if (system.ValueOf(setting) is { } given)
+        {
+            return given;
+        }
+
+        ChainModel chain = system.Chains[setting.Chain];
+        CoreSchedule core = schedule.Cores.First(core => core.Core == chain.Core);
+        return core.Steps.First(step => (step.Chain, step.Task) == (setting.Chain, setting.Task)).Release!.Value - (chain.Phase - core.Phase);
+    }
+
+    public static SystemModel With(this SystemModel system, Setting setting, long value)
+    {
+        ChainModel[] chains = [.. system.Chains];
+        TaskModel[] tasks = [.. chains[setting.Chain].Tasks];
+        if (setting.Kind == SettingKind.Phase)
+        {
+            chains[setting.Chain] = chains[setting.Chain] with { Phase = value };
+        }
+        else
+        {
+            tasks[setting.Task] = setting.Kind == SettingKind.Offset ? tasks[setting.Task] with { Offset = value } : tasks[setting.Task] with { LoadOffset = value };
+            chains[setting.Chain] = chains[setting.Chain] with { Tasks = tasks };
+        }
+
+        return system with { Chains = chains };
+    }
+
+    /// <summary>Equal for two variants of one system exactly if all their settings are.</summary>
+    public static string Signature(this SystemModel system) => string.Join(',', system.AllSettings().Select(setting => system.ValueOf(setting)));
+}

@@ -1,0 +1,78 @@
+using Chainbound.Caches;
+using Chainbound.Interference;
+using Chainbound.Model;
+using Chainbound.Timing;
+
+namespace Chainbound.Tuning;
+
+/// <summary>The most accesses of a job to one L2 line, and when they happen.</summary>
+internal readonly record struct Use(long Count, Interval Window);
+
+/// <summary>A place in L2. What lies on a stack does not move with its task.</summary>
+internal readonly record struct Slot(int Set, bool IsStack);
+
+/// <summary>A line that a job uses again, and loses if <paramref name="Room"/> foreign lines come between two uses.</summary>
+internal sealed record Stake(Slot Slot, Use Use, int Room, double Weight);
+
+/// <summary>A summary of what one step of a core does in L2. Times are those of the core's first period, and sets are physical.</summary>
+internal sealed class TimedJob
+{
+    /// <summary>Of the lines in one set, only the busiest so many are kept.</summary>
+    public const int MostUses = 24;
+    private const int MostStakes = 64;
+
+    /// <summary>A line that its own core may evict has fewer hits to lose.</summary>
+    private const double Crowded = 0.25;
+
+    /// <summary><paramref name="allMiss"/> is the core's timeline when every access misses.</summary>
+    public TimedJob(CoreProfile core, CoreTimeline allMiss, int step, double weight)
+    {
+        CoreSchedule schedule = core.Timeline.Schedule;
+        (Core, Period) = (schedule.Core, schedule.Period);
+        Task = new Setting(SettingKind.LoadOffset, schedule.Steps[step].Chain, schedule.Steps[step].Task);
+        Lifetime = Place(core.Jobs[step].Windows.Lifetime);
+        Reach = allMiss.Place(step, allMiss.Jobs[step].Lifetime) + Interval.At(schedule.Phase);
+        LatestStart = schedule.Phase + core.Timeline.Starts[step].End;
+        var stakes = new List<Stake>();
+        foreach (int set in core.Jobs[step].Windows.Task.Caches.L2.Sets.Select(accesses => accesses.Set).Order())
+        {
+            TimedTraffic traffic = core.Jobs[step][set];
+            (Slot Slot, Use Use)[] lines = [.. traffic.Traffic.Sources.Zip(traffic.Phases).Where(line => line.First.Total > 0).Select(line => (
+                new Slot(core.Places[step].PhysicalSet(set), Footprint.IsStackLine(line.First.Line)),
+                new Use(line.First.Total, Place(line.Second.Select(phase => phase.Window).Aggregate((all, window) => all.Hull(window))))))];
+            lines = [.. lines.OrderByDescending(line => line.Use.Count).Take(MostUses)];
+            foreach (IGrouping<Slot, Use> uses in lines.GroupBy(line => line.Slot, line => line.Use))
+            {
+                Uses[uses.Key] = [.. uses];
+            }
+
+            stakes.AddRange(
+                from line in lines
+                where line.Use.Count > 1
+                let room = core.Places[step].Cache.Ways + 1 - lines.Count(other => other.Use.Window.Overlaps(line.Use.Window))
+                select new Stake(line.Slot, line.Use, Math.Max(1, room), room < 1 ? weight * Crowded : weight));
+        }
+
+        Stakes = [.. stakes.OrderByDescending(stake => stake.Weight * stake.Use.Count).Take(MostStakes)];
+
+        Interval Place(Interval part) => core.Timeline.Place(step, part) + Interval.At(schedule.Phase);
+    }
+
+    /// <summary>The task, as the setting of its load offset.</summary>
+    public Setting Task { get; }
+
+    public int Core { get; }
+
+    public long Period { get; }
+
+    public Interval Lifetime { get; }
+
+    /// <summary>The lifetime from which the analysis starts. Two jobs that meet here can keep each other's windows long.</summary>
+    public Interval Reach { get; }
+
+    public long LatestStart { get; }
+
+    public Dictionary<Slot, Use[]> Uses { get; } = [];
+
+    public Stake[] Stakes { get; }
+}
