@@ -21,7 +21,7 @@ internal static class DurationRule
             {
                 Spacing bursts = visit.Traffic.Pace.Bursts[lines - 1];
                 long reuses = CountRule.Limit(Saturating.Multiply(visit.Jobs, bursts.CountUpTo(duration)), rules);
-                total = Saturating.Add(total, (rules & Rules.Rate) == 0 ? reuses : Math.Min(reuses, RateRule.Bursts(bursts, visit.Jobs, span)));
+                total = Saturating.Add(total, (rules & Rules.Rate) == 0 || reuses == 0 ? reuses : Math.Min(reuses, RateRule.Reuses(bursts, visit.Jobs, span)));
             }
         }
 

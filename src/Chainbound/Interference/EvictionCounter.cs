@@ -8,6 +8,9 @@ namespace Chainbound.Interference;
 /// <summary>Applies the rules to the lines of one job, one line at a time. It keeps scratch space, so each thread needs its own.</summary>
 internal sealed class EvictionCounter
 {
+    /// <summary>A window that meets more jobs of a task than this holds most of them whole, so their phases are not looked at.</summary>
+    private const int MostJobsByPhase = 4;
+
     private readonly Victim victim;
     private readonly Rules rules;
     private readonly int ways;
@@ -115,7 +118,7 @@ internal sealed class EvictionCounter
     {
         Source source = traffic.Traffic.Sources[index];
         long count = Saturating.Multiply(jobs, source.Total);
-        if ((rules & Rules.Window) != 0)
+        if ((rules & Rules.Window) != 0 && jobs <= MostJobsByPhase)
         {
             count = Math.Min(count, WindowRule.Accesses(core.Timeline, step, traffic.Phases[index], window, span));
         }

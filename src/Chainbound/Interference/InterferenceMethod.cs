@@ -96,6 +96,9 @@ internal sealed class LifetimeMethod : InterferenceMethod
 /// <summary><c>tsc</c>: a line is evicted only by what other cores can really do between two of its uses.</summary>
 internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
 {
+    /// <summary>Budgets are passed over as long as they could not together lower the bound by one part in so many.</summary>
+    private const int Negligible = 200;
+
     public override bool Refines => (rules & Rules.Refinement) != 0;
 
     public override Rules? BusRules => rules;
@@ -104,7 +107,10 @@ internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
     {
         BudgetForest forest = victim.Task.Caches.L2Budgets;
         var counter = new EvictionCounter(victim, rules);
-        long[] evictions = [.. known.Evictions];
+
+        // The lifetime baseline is cheap, and settles every set that is not contended.
+        long[] evictions = known.Equals(victim.Task.AllMiss) ? new LifetimeMethod().Limit(victim, known).Evictions : [.. known.Evictions];
+        long negligible = victim.Neighbours.Length == 0 ? 0 : victim.Job.Windows.Lifetime.Length / Negligible / Math.Max(1, evictions.Length * victim.Task.Costs.MissPenalty);
         for (int index = 0; index < evictions.Length; index++)
         {
             Budget budget = forest.Budgets[index];
@@ -117,7 +123,7 @@ internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
             }
 
             long limit = Math.Min(evictions[index], budget.Accesses);
-            if (budget.Kind == BudgetKind.Carry ? limit > 0 && (rules & Rules.Carry) != 0 : limit > budget.OwnEvictions)
+            if (budget.Kind == BudgetKind.Carry ? limit > 0 && negligible == 0 && (rules & Rules.Carry) != 0 : limit > budget.OwnEvictions + negligible)
             {
                 long most = budget.Kind == BudgetKind.Carry ? Carried(victim, counter, index, limit) : Evictions(victim, counter, index, limit);
                 evictions[index] = most < limit ? most : evictions[index];

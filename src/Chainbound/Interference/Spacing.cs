@@ -5,47 +5,46 @@ namespace Chainbound.Interference;
 /// <summary>Accesses of one job, each with a least time that it takes or that has to pass before it.</summary>
 internal sealed class Spacing
 {
-    /// <summary>The quickest accesses, up to one in so many, are counted apart, so that they do not set the pace for all.</summary>
-    private const int RareShare = 16;
-
+    // Ascending times, with the number and the total time of the accesses before each entry.
     private readonly long[] times;
-    private readonly long[] counts;
+    private readonly long[] countBefore;
+    private readonly long[] timeBefore;
 
+    /// <summary>Sorts the arrays that it is given.</summary>
     public Spacing(long[] times, long[] counts)
     {
-        (this.times, this.counts) = (times, counts);
+        this.times = times;
         Array.Sort(times, counts);
-        for (int index = 1; index < counts.Length; index++)
+        (countBefore, timeBefore) = (new long[times.Length + 1], new long[times.Length + 1]);
+        for (int index = 0; index < times.Length; index++)
         {
-            counts[index] = Saturating.Add(counts[index], counts[index - 1]);
+            countBefore[index + 1] = Saturating.Add(countBefore[index], counts[index]);
+            timeBefore[index + 1] = Saturating.Add(timeBefore[index], Saturating.Multiply(counts[index], times[index]));
         }
-
-        int usual = 0;
-        while (usual + 1 < counts.Length && counts[usual] <= counts[^1] / RareShare)
-        {
-            usual++;
-        }
-
-        (Usual, Rare) = times.Length == 0 ? (Saturating.Infinite, 0) : (times[usual], usual == 0 ? 0 : counts[usual - 1]);
     }
 
     public long Least => times.Length == 0 ? Saturating.Infinite : times[0];
 
-    /// <summary>The time of all accesses but <see cref="Rare"/> is at least this.</summary>
-    public long Usual { get; }
-
-    public long Rare { get; }
-
     /// <summary>How many accesses have a time of at most this.</summary>
-    public long CountUpTo(long time)
+    public long CountUpTo(long time) => countBefore[EntriesUpTo(times, time)];
+
+    /// <summary>The most accesses of so many jobs whose times add up to no more than <paramref name="total"/>: the quickest first.</summary>
+    public long CountWithin(long total, long jobs)
     {
-        (int low, int high) = (0, times.Length);
+        int whole = EntriesUpTo(timeBefore, jobs == 1 ? total : total / jobs) - 1;
+        long count = Saturating.Multiply(jobs, countBefore[whole]);
+        return whole == times.Length ? count : Saturating.Add(count, (total - (jobs * timeBefore[whole])) / times[whole]);
+    }
+
+    private static int EntriesUpTo(long[] ascending, long value)
+    {
+        (int low, int high) = (0, ascending.Length);
         while (low < high)
         {
-            int middle = (low + high) / 2;
-            (low, high) = times[middle] <= time ? (middle + 1, high) : (low, middle);
+            int middle = (low + high) >> 1;
+            (low, high) = ascending[middle] <= value ? (middle + 1, high) : (low, middle);
         }
 
-        return low == 0 ? 0 : counts[low - 1];
+        return low;
     }
 }

@@ -13,11 +13,11 @@ internal sealed class MethodRun
 {
     private const int MostRounds = 6;
 
-    /// <summary>Refinement stops once no job's bound falls by one part in so many.</summary>
-    private const int LeastGain = 400;
+    /// <summary>Refinement stops once no core's jobs together fall by one part in so many.</summary>
+    private const int LeastGain = 100;
 
     /// <summary>A core's instances are grouped so that a round tests about so many budgets against other cores, or fewer.</summary>
-    private const long WorkPerCore = 200_000;
+    private const long WorkPerCore = 40_000;
     private const int MostGroups = 128;
 
     private readonly InterferenceMethod method;
@@ -60,7 +60,8 @@ internal sealed class MethodRun
         foreach (CoreRun core in Cores)
         {
             JobProfile[] jobs = refined[first..(first += core.Steps)];
-            gained |= jobs.Zip(core.Profile.Jobs).Any(pair => pair.Second.Windows.Lifetime.End - pair.First.Windows.Lifetime.End > pair.Second.Windows.Lifetime.End / LeastGain);
+            long before = core.Profile.Jobs.Sum(job => job.Windows.Lifetime.End);
+            gained |= before - jobs.Sum(job => job.Windows.Lifetime.End) > before / LeastGain;
             core.Adopt(jobs);
         }
 

@@ -6,13 +6,14 @@ using Chainbound.Timing;
 
 namespace Chainbound.Latency;
 
-/// <summary>A system whose tasks have each been analysed alone, ready to be bounded by any method.</summary>
+/// <summary>A system whose tasks have each been analysed alone, ready to be bounded by any method, by one thread at a time.</summary>
 internal sealed class SystemAnalysis
 {
     private readonly CoreTask[] tasks;
     private readonly AnalysedTask[] analysed;
     private readonly CoreTasks[] cores;
     private readonly List<string> assumptions;
+    private readonly Dictionary<(Method, Rules), SystemBounds> results = [];
 
     // Each stage needs only the ones before it, and none but the last two knows of more than one task.
     private SystemAnalysis(SystemModel system, TaskLibrary library, IProgress<string>? progress, CancellationToken cancellation)
@@ -73,11 +74,16 @@ internal sealed class SystemAnalysis
 
     public SystemBounds Bound(Method method, Rules rules = Rules.All, CancellationToken cancellation = default)
     {
+        if (results.GetValueOrDefault((method, rules)) is { } known)
+        {
+            return known;
+        }
+
         (SystemBounds bounds, bool isOptimal) = Bound(method, InterferenceMethod.Of(method, rules), cancellation);
 
         // Optima keep the methods in order by themselves. A bound that is only near one may pass that of the next looser method, which holds too.
         Method? looser = isOptimal ? null : method switch { Method.Isolated => Method.Tsc, Method.Tsc => Method.Tlt, Method.Tlt => Method.Nct, _ => null };
-        return looser is { } next ? bounds.Tighten(Bound(next, rules, cancellation)) : bounds;
+        return results[(method, rules)] = looser is { } next ? bounds.Tighten(Bound(next, rules, cancellation)) : bounds;
     }
 
     /// <summary>The published method with only some of its faults, to show what each does.</summary>

@@ -34,9 +34,6 @@ internal sealed class BestCase
 
     public long EarliestAccess(int site) => EarliestStart(caches.Sites[site].Node) + Costs.Before[site];
 
-    /// <summary>The least cycles that a job needs after the node's outermost loop.</summary>
-    public long After(int node) => leastWork[^1] - leastWork[caches.Shape.ExtentWithin(-1, node).Last + 1];
-
     /// <summary>
     /// The least pace between two linked points of a sparse graph. The first dominates the second, so the difference of
     /// their shortest paths is exact, once the repeats of the loops that are left in between are taken off.

@@ -69,8 +69,7 @@ internal sealed class JobWindows
         int loop = shape.LoopOf(node);
         int last = shape.ExtentWithin(-1, node).Last;
         long byPath = position + Longest.RepeatsAround(loop) + Delays.Rare(0, loop < 0 ? siteEnd : Task.Caches.Map.FirstSite[last + 1]);
-        long byRest = Lifetime.End - Math.Max(0, Task.Best.After(node) - Task.Costs.Lead);
-        long latest = Math.Min(byPath, Math.Min(Work(0, last), byRest));
+        long latest = Math.Min(byPath, Math.Min(Work(0, last), Lifetime.End));
 
         // Bounds cross only on code that no job reaches.
         return new Interval(Math.Min(earliest, latest), latest);
