@@ -96,19 +96,24 @@ internal sealed class PublishedMethod(UnsafeRules faults) : InterferenceMethod
         return false;
     }
 
-    /// <summary>The accesses of one foreign task's overlapping blocks to a set, counted no further than needed.</summary>
+    /// <summary>
+    /// The accesses of one foreign task's overlapping blocks to a set, counted no further than needed. The copies that
+    /// contexts make of a fetch count once, which is the reading that favours the paper.
+    /// </summary>
     private int Interference(Victim victim, List<Interval> times, Neighbour neighbour, int step, int physicalSet, int needed)
     {
         TaskTiming task = neighbour.Core.Jobs[step].Windows.Task;
         int set = neighbour.Core.Places[step].OwnSet(physicalSet);
         ExclusionGraph? graph = faults.HasFlag(UnsafeRules.MaximumOverExclusive) ? graphs.GetValue(task, key => new ExclusionGraph(key.Caches.Shape)) : null;
         var blocks = new List<(int Node, int Weight)>();
+        var fetches = new List<ulong>();
         int total = 0;
         foreach (int index in task.Caches.L2[set].Sites)
         {
             Site site = task.Caches.Sites[index];
-            if (Overlaps(victim, times, neighbour, step, site.Node))
+            if ((site.Kind != SiteKind.Fetch || !fetches.Contains(site.Where.First)) && Overlaps(victim, times, neighbour, step, site.Node))
             {
+                fetches.Add(site.Where.First);
                 int weight = Weight(site, set, victim.Place.Cache);
                 blocks.Add((site.Node, weight));
                 total += weight;

@@ -7,7 +7,7 @@ internal enum Trigger
 }
 
 /// <summary>What writable memory holds when a job starts.</summary>
-public enum InitialData
+internal enum InitialData
 {
     /// <summary>Anything: the job finds its variables as the last one left them.</summary>
     Unknown,

@@ -75,7 +75,7 @@ public sealed class ScheduleTests
         var system = new SystemModel(Bounded.FetchOnly, [Bounded.Chain(0, 400_000, "reuser") with { Phase = 80_000 }, late]);
         SystemAnalysis analysis = Bounded.Prepare(system);
         SystemBounds bounds = analysis.Bound(Method.Tsc);
-        long run = Chainbound.Simulation.Simulator.Run(system, analysis.Schedule, path => Chainbound.Binaries.ElfReader.Read(path), new(), null).Chains[0].MaxLatency;
+        long run = Bounded.Simulate(analysis).Chains[0].MaxLatency;
 
         Assert.Equal((1, Requirement.Offset), (Assert.Single(bounds.Violations).Chain, bounds.Violations[0].Requirement));
         Assert.InRange(run, analysis.Estimate().Chains[0].Latency + 1, bounds.Chains[0].Latency);

@@ -16,7 +16,7 @@ public class MemoryTests
     [Theory]
     [InlineData(InitialData.Unknown, 11)]
     [InlineData(InitialData.Image, 7)]
-    public void Variables_last_from_job_to_job_unless_the_data_is_the_image(InitialData data, long longest)
+    internal void Variables_last_from_job_to_job_unless_the_data_is_the_image(InitialData data, long longest)
     {
         SystemModel system = SideBySide(Counting, Task(Count) with { Data = data });
 

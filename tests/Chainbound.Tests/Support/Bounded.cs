@@ -1,11 +1,13 @@
+using Chainbound.Binaries;
 using Chainbound.Input;
 using Chainbound.Interference;
 using Chainbound.Latency;
 using Chainbound.Model;
+using Chainbound.Simulation;
 
 namespace Chainbound.Tests.Support;
 
-/// <summary>Builds and bounds small systems from the programs of tests/cases.</summary>
+/// <summary>Bounds systems, holds them against runs, and builds small ones from the programs of tests/cases.</summary>
 internal static class Bounded
 {
     private static readonly TaskLibrary Library = new();
@@ -19,6 +21,22 @@ internal static class Bounded
     public static ChainModel Chain(int core, long period, params string[] programs) => new($"chain{core}", core, Trigger.Event, period, [.. programs.Select(Task)]);
 
     public static SystemAnalysis Prepare(SystemModel system) => SystemAnalysis.Prepare(system, Library);
+
+    public static SimulationResult Simulate(SystemAnalysis analysis, SimulationOptions? options = null) =>
+        Simulator.Run(analysis.System, analysis.Schedule, path => ElfReader.Read(path), options ?? new SimulationOptions());
+
+    public static void AssertHolds(SystemAnalysis analysis, SystemBounds bounds, SimulationOptions? options = null)
+    {
+        foreach ((ChainBounds chain, ChainObservation seen) in bounds.Chains.Zip(Simulate(analysis, options).Chains))
+        {
+            Assert.InRange(seen.MaxLatency, 1, chain.Latency);
+            foreach ((TaskBounds task, TaskObservation jobs) in chain.Tasks.Zip(seen.Tasks))
+            {
+                Assert.InRange(jobs.MinCycles, task.Best, task.Worst);
+                Assert.InRange(jobs.MaxCycles, task.Best, task.Worst);
+            }
+        }
+    }
 
     /// <summary>The latency of the first chain.</summary>
     public static long Latency(SystemModel system, Method method = Method.Tsc, Rules rules = Rules.All) => Prepare(system).Bound(method, rules).Chains[0].Latency;
