@@ -14,7 +14,8 @@ internal sealed class ExplainCommand(Terminal terminal, CancellationToken cancel
     private const int MostNamesListed = 12;
 
     private readonly Argument<string> file = Options.System();
-    private readonly Option<string> chain = Options.Value("--chain", "C", "The chain to explain (default: the one with the least room; with --json or --all, every chain).");
+    private readonly Option<string> chain =
+        Options.Value("--chain", "C", "The chain to explain (default: the one with the least room; with --json or --all, every chain).");
     private readonly Option<string> task = Options.Value("--task", "T", "Explain the worst job of this task instead.");
     private readonly Option<string> method = Options.Method();
     private readonly Option<bool> all = Options.Flag("--all", "List everything, and not only what costs most.");

@@ -42,7 +42,9 @@ internal sealed class ExplanationText(Terminal terminal, Explainer explainer, Ex
         (ChainBounds chain, Method method) = (explanation.Chain, explainer.Bounds.Method);
         string subject = explanation.IsOfTask ? $"Task '{explanation.Jobs[0].Job.Task.Name}' of chain" : "Chain";
         string time = Figures.Time(Total, explainer.System.Platform.ClockHertz) is { } known ? $" ({known})" : "";
-        terminal.Line($"{subject} '{chain.Chain.Name}' on core {chain.Chain.Core}: {Figures.Count(Total, "cycle")}{time} in instance {explanation.Instance}", Style.Strong);
+        terminal.Line(
+            $"{subject} '{chain.Chain.Name}' on core {chain.Chain.Core}: {Figures.Count(Total, "cycle")}{time} in instance {explanation.Instance}",
+            Style.Strong);
         string by = $"Method {method.Name()} ({(method.IsSafe() ? "safe" : "not safe")})";
         string limit = $"its {(chain.Chain.Deadline is null ? "period" : "deadline")} of {Figures.Cycles(chain.Latency + chain.Slack())}";
         terminal.Line(
@@ -56,7 +58,8 @@ internal sealed class ExplanationText(Terminal terminal, Explainer explainer, Ex
         foreach (Cause cause in Breakdown.Causes.Where(cause => explanation.Cycles[cause] != 0 || cause == Cause.OtherCores))
         {
             long cycles = explanation.Cycles[cause];
-            table.Add(cause.Label(), cycles, Figures.Percent(cycles, Total), new string('#', (int)Math.Round(BarWidth * Math.Clamp((double)cycles / Math.Max(1, Total), 0, 1))));
+            double share = Math.Clamp((double)cycles / Math.Max(1, Total), 0, 1);
+            table.Add(cause.Label(), cycles, Figures.Percent(cycles, Total), new string('#', (int)Math.Round(BarWidth * share)));
         }
 
         terminal.Line();
@@ -65,7 +68,8 @@ internal sealed class ExplanationText(Terminal terminal, Explainer explainer, Ex
 
     private void PrintTasks()
     {
-        var table = new Table([Column.Left("task"), Column.Right("wait"), Column.Right("cycles"), .. Breakdown.Causes.Select(cause => Column.Right(cause.Heading()))]);
+        var table = new Table(
+            [Column.Left("task"), Column.Right("wait"), Column.Right("cycles"), .. Breakdown.Causes.Select(cause => Column.Right(cause.Heading()))]);
         foreach (ExplainedJob job in explanation.Jobs)
         {
             table.Add([job.Job.Task.Name, Unless0(job.Wait.Total), job.Job.Cycles.Total, .. Breakdown.Causes.Select(cause => Unless0(job.Job.Cycles[cause]))]);
@@ -80,7 +84,9 @@ internal sealed class ExplanationText(Terminal terminal, Explainer explainer, Ex
         var table = new Table(
             Column.Left("task"), Column.Left("function or loop"), Column.Left("source"), Column.Right("runs"), Column.Right("cycles"), Column.Right("share"),
             Column.Right("misses, bus"), Column.Right("inclusive"));
-        var parts = explanation.Jobs.SelectMany(job => job.Job.Regions.Select(cost => (job.Job.Task, Cost: cost))).OrderByDescending(part => part.Cost.Own.Total).ToList();
+        var parts = explanation.Jobs.SelectMany(job => job.Job.Regions.Select(cost => (job.Job.Task, Cost: cost)))
+            .OrderByDescending(part => part.Cost.Own.Total)
+            .ToList();
         foreach ((TaskModel task, RegionCost cost) in parts.Take(MostRegions))
         {
             table.Add(

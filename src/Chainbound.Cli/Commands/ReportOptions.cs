@@ -21,7 +21,8 @@ internal sealed class ReportOptions
     private readonly Option<string> html = Options.Value("--html", "FILE", "Also write a report as one self-contained page.");
     private readonly Option<string> trace = Options.Value("--trace", "FILE", "Also write the timeline as Trace Event JSON, for Perfetto.");
     private readonly Option<string> dot = Options.Value("--dot", "PATH", "Also write the graphs for Graphviz: to a file, or one for each task to a FOLDER/.");
-    private readonly Option<string> lp = Options.Value("--lp", "PATH", "Also write each task's integer program in LP format: to a FOLDER/, or for one task to a file.");
+    private readonly Option<string> lp =
+        Options.Value("--lp", "PATH", "Also write each task's integer program in LP format: to a FOLDER/, or for one task to a file.");
 
     public Option[] OfSystem => [html, trace, dot, lp];
 
@@ -109,7 +110,8 @@ internal sealed class ReportOptions
         {
             foreach ((int task, TaskModel own) in model.Tasks.Index())
             {
-                string plain = string.Concat($"{model.Name}-{own.Name}".Take(LongestFileName).Select((letter, at) => char.IsLetterOrDigit(letter) || (letter == '-' && at > 0) ? letter : '_'));
+                string plain = string.Concat($"{model.Name}-{own.Name}".Take(LongestFileName)
+                    .Select((letter, at) => char.IsLetterOrDigit(letter) || (letter == '-' && at > 0) ? letter : '_'));
                 string name = plain;
                 for (int number = 2; !taken.Add(name); number++)
                 {

@@ -37,7 +37,8 @@ internal static class Explained
         "-O1 -g");
 
     /// <summary>RV32 code whose main starts a line.</summary>
-    public static string Assembled(string body) => Compiler.Assembly($".option norelax\n.text\n.balign 32\n.globl main\n.type main, @function\nmain: {body}\n", Target.Rv32Im);
+    public static string Assembled(string body) =>
+        Compiler.Assembly($".option norelax\n.text\n.balign 32\n.globl main\n.type main, @function\nmain: {body}\n", Target.Rv32Im);
 
     public static string Example(string name) => Repository.PathOf($"examples/{name}");
 

@@ -74,7 +74,8 @@ public sealed class ExplanationTests : IDisposable
             """,
             Target.Rv32Im,
             "-O1");
-        JsonNode[] code = Explained.Chain(Explained.System(scratch, program, task: "flow: {routines: [{function: opaque, min: 1, max: 500}]}")).List("tasks")[0].List("code");
+        JsonNode[] code = Explained.Chain(Explained.System(scratch, program, task: "flow: {routines: [{function: opaque, min: 1, max: 500}]}"))
+            .List("tasks")[0].List("code");
 
         JsonNode routine = code.Single(part => part.Text("function") == "opaque");
         Assert.Equal((2, 1000), (routine.Number("runs"), routine.Number("cycles")));

@@ -23,7 +23,9 @@ public sealed class ExportTests : IDisposable
     {
         string folder = scratch.PathOf("programs/");
         JsonNode result = CommandLine.RunJson("analyze", Explained.Example(example), "--method", method, "--lp", folder);
-        var tasks = result.List("chains").SelectMany(chain => chain.List("tasks").Select(task => (File: $"{chain.Text("name")}-{task.Text("name")}.lp", Bound: task.Number("wcet_cycles")))).ToList();
+        var tasks = result.List("chains")
+            .SelectMany(chain => chain.List("tasks").Select(task => (File: $"{chain.Text("name")}-{task.Text("name")}.lp", Bound: task.Number("wcet_cycles"))))
+            .ToList();
 
         Assert.Equal(tasks.Count, Directory.GetFiles(folder).Length);
         Assert.All(tasks, task => AssertOptimum(Path.Combine(folder, task.File), task.Bound));
@@ -54,12 +56,17 @@ public sealed class ExportTests : IDisposable
         string program = Explained.Assembled("li t0, 5\nagain: beqz a0, skip; nop\nskip: addi t0, t0, -1; bnez t0, again; ret");
         CommandLine.Run("wcet", program, "--dot", scratch.PathOf("task.dot")).Exits(0);
         JsonNode graph = JsonNode.Parse(Tool.Check("dot", ["-Tjson0", scratch.PathOf("task.dot")]))!;
-        Dictionary<long, string> blocks = graph.List("objects").Where(node => node["pos"] is not null).ToDictionary(node => node.Number("_gvid"), node => node.Text("label")!.Split("\\n")[0]);
+        Dictionary<long, string> blocks = graph.List("objects").Where(node => node["pos"] is not null)
+            .ToDictionary(node => node.Number("_gvid"), node => node.Text("label")!.Split("\\n")[0]);
 
         // A taken branch costs two cycles, and the instruction that it skips only one.
         Assert.Equal(
-            ["main -> main+0x4: 1", "main+0x4 -> main+0x8:", "main+0x4 -> main+0xc: 5", "main+0x8 -> main+0xc:", "main+0xc -> main+0x14: 1", "main+0xc -> main+0x4: 4"],
-            graph.List("edges").Select(edge => $"{blocks[edge.Number("tail")]} -> {blocks[edge.Number("head")]}:{edge.Text("label")}").Order(StringComparer.Ordinal));
+            [
+                "main -> main+0x4: 1", "main+0x4 -> main+0x8:", "main+0x4 -> main+0xc: 5",
+                "main+0x8 -> main+0xc:", "main+0xc -> main+0x14: 1", "main+0xc -> main+0x4: 4",
+            ],
+            graph.List("edges").Select(edge => $"{blocks[edge.Number("tail")]} -> {blocks[edge.Number("head")]}:{edge.Text("label")}")
+                .Order(StringComparer.Ordinal));
         Assert.Equal(5, blocks.Count);
     }
 
@@ -106,7 +113,8 @@ public sealed class ExportTests : IDisposable
         Explainer explainer = Explained.Of(Explained.Example(example));
         JsonNode[] events = Events(scratch.Write("trace.json", TraceExport.Of(explainer, SampleRun.Of(explainer))));
         var slices = events.Where(slice => slice.Text("ph") == "X").Select(slice => (
-            Kind: slice.Text("cat"), Name: slice.Text("name"), Thread: slice.Number("tid"), Start: (decimal)slice["ts"]!, End: (decimal)slice["ts"]! + (decimal)slice["dur"]!,
+            Kind: slice.Text("cat"), Name: slice.Text("name"), Thread: slice.Number("tid"),
+                Start: (decimal)slice["ts"]!, End: (decimal)slice["ts"]! + (decimal)slice["dur"]!,
             Cycle: slice["args"]!.Number("from_cycle"))).ToList();
 
         Assert.Equal(slices.Count(slice => slice.Kind == "job"), slices.Count(slice => slice.Kind == "run"));

@@ -20,7 +20,8 @@ public sealed class HtmlReportTests(Browser browser) : IClassFixture<Browser>, I
                 choose('function-choice', index);
                 const boxes = [...document.querySelectorAll('.block .frame')].map(box => box.getBoundingClientRect());
                 const overlap = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-                const faulty = boxes.length === 0 || boxes.some(a => boxes.some(b => overlap(a, b))) || /NaN|undefined|null/.test(document.querySelector('main').innerHTML);
+                const faulty = boxes.length === 0 || boxes.some(a => boxes.some(b => overlap(a, b)))
+                    || /NaN|undefined|null/.test(document.querySelector('main').innerHTML);
                 return faulty ? [`task ${task}, function ${index}`] : [];
             }));
         }
@@ -38,7 +39,8 @@ public sealed class HtmlReportTests(Browser browser) : IClassFixture<Browser>, I
     {
         await Expect(page.Locator("#verdict")).ToHaveTextAsync("Every deadline and period holds");
         await Expect(page.Locator("#chains tbody tr").First).ToContainTextAsync("44,687");
-        await Expect(page.Locator("#methods th")).ToHaveTextAsync(["chain", "simulated", "not safeisolated", "not safetsc-paper", "tsc", "tlt", "nct", "tsc / simulated"]);
+        await Expect(page.Locator("#methods th")).ToHaveTextAsync(
+            ["chain", "simulated", "not safeisolated", "not safetsc-paper", "tsc", "tlt", "nct", "tsc / simulated"]);
         IReadOnlyList<string> cells = await page.Locator("#methods tbody tr").First.Locator("td").AllTextContentsAsync();
         Assert.Equal(["44,687", "43,175", "44,687", "44,711"], [cells[1], cells[2], cells[4], cells[6]]);
         await Expect(page.Locator("#cycles details[open] td")).ToContainTextAsync(["other1 / burst", "128", "sets 0–31"]);
@@ -168,7 +170,8 @@ public sealed class HtmlReportTests(Browser browser) : IClassFixture<Browser>, I
     public void Thousands_of_contexts_fold_into_their_functions()
     {
         string source = "volatile int sink;\n__attribute__((noinline)) void f0(void) { sink = 0; }\n"
-            + string.Concat(Enumerable.Range(1, 10).Select(level => $"__attribute__((noinline)) void f{level}(void) {{ f{level - 1}(); f{level - 1}(); sink = 1; }}\n"))
+            + string.Concat(Enumerable.Range(1, 10).Select(level =>
+                $"__attribute__((noinline)) void f{level}(void) {{ f{level - 1}(); f{level - 1}(); sink = 1; }}\n"))
             + "int main(void) { f10(); return 0; }";
         Explainer explainer = Explained.Of(Explained.System(scratch, Compiler.C(source, Target.Rv32Im, "-O1")));
         JobExplanation job = explainer.WorstJob(0, 0);
@@ -177,6 +180,19 @@ public sealed class HtmlReportTests(Browser browser) : IClassFixture<Browser>, I
         Assert.True(job.Program.Graph.Nodes.Length > 1000);
         Assert.Equal((12, 1 + (10 * 3) + 2), (program.List("procedures").Length, program.List("places").Length));
         Assert.Equal(1024, job.Regions.Single(cost => cost.Region.Function == "f0").Runs);
+    }
+
+    // 300 early returns, each with an edge through all later ranks, would be 45,000 bends.
+    [Fact]
+    public Task Long_edges_to_one_block_run_together()
+    {
+        string program = Explained.Assembled("nop\n.rept 300\nlw t0, 0(sp); beqz t0, leave\n.endr\nnop\nleave: ret");
+        return Report(Explained.System(scratch, program), async page =>
+        {
+            await Expect(page.Locator(".graph .block")).ToHaveCountAsync(302);
+            string[] paths = await page.Locator(".graph .edge").EvaluateAllAsync<string[]>("edges => edges.map(edge => edge.getAttribute('d'))");
+            Assert.InRange(string.Concat(paths).Count(command => command == 'C'), 600, 1500);
+        });
     }
 
     private Task Report(string system, Func<IPage, Task> act, int width = 1280)

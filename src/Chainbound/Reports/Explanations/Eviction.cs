@@ -14,7 +14,8 @@ namespace Chainbound.Reports.Explanations;
 /// <param name="Sets">The physical L2 sets of the lines, in ascending order.</param>
 /// <param name="Window">Holds all the times at which the lines wait for their next use.</param>
 /// <param name="Evictors">The foreign code that can touch these sets meanwhile, that with the most lines first.</param>
-internal sealed record Eviction(TaskModel Task, CodeRegion Region, SourceLine? Source, long Misses, long Cycles, int[] Sets, Interval Window, IReadOnlyList<Evictor> Evictors);
+internal sealed record Eviction(
+    TaskModel Task, CodeRegion Region, SourceLine? Source, long Misses, long Cycles, int[] Sets, Interval Window, IReadOnlyList<Evictor> Evictors);
 
 /// <summary>A function or loop of another core that can push lines out.</summary>
 /// <param name="Chain">Its chain.</param>
@@ -36,7 +37,9 @@ internal static class EvictionWords
     {
         string[] ranges = [.. sets.Index().GroupBy(set => set.Item - set.Index, set => set.Item)
             .Select(run => run.Count() == 1 ? run.First().ToString(CultureInfo.InvariantCulture) : $"{run.First()}-{run.Last()}")];
-        return ranges.Length > MostRanges ? $"{sets.Length} sets from {sets[0]} to {sets[^1]}" : $"{(sets.Length == 1 ? "set" : "sets")} {string.Join(", ", ranges)}";
+        return ranges.Length > MostRanges
+            ? $"{sets.Length} sets from {sets[0]} to {sets[^1]}"
+            : $"{(sets.Length == 1 ? "set" : "sets")} {string.Join(", ", ranges)}";
     }
 
     public static string Time(Interval? window) => window is { } known ? $"{Figures.Cycles(known.Start)} to {Figures.Cycles(known.End)}" : "any time";

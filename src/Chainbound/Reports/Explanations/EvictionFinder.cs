@@ -15,12 +15,14 @@ internal sealed class EvictionFinder
     private readonly Victim victim;
     private readonly Dictionary<(Step Step, CodeRegion Region), Culprit> culprits = [];
 
-    private EvictionFinder(Explainer explainer, JobExplanation job, CodeRegion region) => (this.explainer, this.job, this.region, victim) = (explainer, job, region, job.Job.Victim);
+    private EvictionFinder(Explainer explainer, JobExplanation job, CodeRegion region) =>
+        (this.explainer, this.job, this.region, victim) = (explainer, job, region, job.Job.Victim);
 
     /// <summary>For at most so many functions and loops of these jobs, dearest first.</summary>
     public static List<Eviction> Costliest(Explainer explainer, IEnumerable<JobExplanation> jobs, int most) =>
     [
-        .. jobs.SelectMany(job => job.Regions.Where(cost => cost.Own[Cause.OtherCores] > 0).Select(cost => (Job: job, cost.Region, Cycles: cost.Own[Cause.OtherCores])))
+        .. jobs.SelectMany(job => job.Regions.Where(cost => cost.Own[Cause.OtherCores] > 0)
+            .Select(cost => (Job: job, cost.Region, Cycles: cost.Own[Cause.OtherCores])))
             .OrderByDescending(part => part.Cycles)
             .Take(most)
             .Select(part => new EvictionFinder(explainer, part.Job, part.Region).Find(part.Cycles)),
@@ -75,7 +77,8 @@ internal sealed class EvictionFinder
                 Interval part = timed ? windows.OfAccess(site) : windows.Lifetime;
                 if (timeline.JobsMeeting(step, part, neighbour.Origin + blamed, blamed.Length) > 0)
                 {
-                    Blame(timeline.Schedule.Steps[step], windows.Task.Caches.Sites[site], (set, source.Line), Meeting(neighbour, timeline.Place(step, part), blamed));
+                    Interval? when = Meeting(neighbour, timeline.Place(step, part), blamed);
+                    Blame(timeline.Schedule.Steps[step], windows.Task.Caches.Sites[site], (set, source.Line), when);
                 }
             }
         }
@@ -115,7 +118,8 @@ internal sealed class EvictionFinder
            let lines = pair.Value.Lines
            orderby lines.Count descending
            select new Evictor(
-               chain, chain.Tasks[pair.Key.Step.Task], pair.Key.Region, pair.Value.Source, lines.Count, [.. lines.Select(line => line.Set).Distinct().Order()], pair.Value.When),
+               chain, chain.Tasks[pair.Key.Step.Task], pair.Key.Region, pair.Value.Source, lines.Count,
+                   [.. lines.Select(line => line.Set).Distinct().Order()], pair.Value.When),
     ];
 
     private sealed class Culprit(SourceLine? source)

@@ -38,7 +38,8 @@ internal sealed class Explainer(SystemAnalysis analysis, SystemBounds bounds, Ca
         AnalysedTask analysed = analysis.TaskOf(chain, task);
         if (!programs.TryGetValue(analysed.Program, out FoldedProgram? folded))
         {
-            programs[analysed.Program] = folded = new FoldedProgram(analysed.Timing.Caches.Shape, analysed.Program.Loops, analysis.Library.Image(System.Chains[chain].Tasks[task]));
+            programs[analysed.Program] = folded =
+                new FoldedProgram(analysed.Timing.Caches.Shape, analysed.Program.Loops, analysis.Library.Image(System.Chains[chain].Tasks[task]));
         }
 
         return folded;

@@ -77,6 +77,7 @@ internal sealed class JobExplanation
             }
         }
 
-        return [.. own.Select(pair => new RegionCost(pair.Key, RunsOf(Program.Headers[pair.Key]), pair.Value, inclusive[pair.Key])).OrderByDescending(cost => cost.Own.Total)];
+        IEnumerable<RegionCost> costs = own.Select(pair => new RegionCost(pair.Key, RunsOf(Program.Headers[pair.Key]), pair.Value, inclusive[pair.Key]));
+        return [.. costs.OrderByDescending(cost => cost.Own.Total)];
     }
 }

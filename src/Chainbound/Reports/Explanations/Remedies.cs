@@ -32,8 +32,10 @@ internal sealed class Remedies(Explainer explainer, Explanation explanation, IRe
             + $"({Figures.Cycles(Platform.L1Instruction.Size)} bytes for code), or move it to a scratchpad.",
         Cause.WriteThrough => $"Every store goes on to L2. Store less in {Dearest(cause)}, or keep its data and the stack in a scratchpad.",
         Cause.ColdMisses => $"Each line can miss once in a job, most of all in {Dearest(cause)}. Smaller code (-Os, less unrolling) has fewer lines.",
-        Cause.OwnConflicts => $"The task can push out its own lines, most of all in {Dearest(cause)}. Lay out what is used together side by side, or use less of L2.",
-        Cause.UnknownAddresses => $"Addresses are not known in {Dearest(cause)}, so each access counts as a miss. Give its pointers and indices ranges with `variables` or `arguments`.",
+        Cause.OwnConflicts => $"The task can push out its own lines, most of all in {Dearest(cause)}. "
+            + "Lay out what is used together side by side, or use less of L2.",
+        Cause.UnknownAddresses => $"Addresses are not known in {Dearest(cause)}, so each access counts as a miss. "
+            + "Give its pointers and indices ranges with `variables` or `arguments`.",
         Cause.OtherCores => ForOtherCores(),
         Cause.BusWaits => Platform.Bus.Kind == BusKind.Tdma
             ? "Under TDMA each access can wait a whole round. Cause fewer L1 misses and stores, or use a round-robin bus."
@@ -64,7 +66,8 @@ internal sealed class Remedies(Explainer explainer, Explanation explanation, IRe
         }
 
         string who = MainEvictors();
-        return !Platform.Synchronized ? $"Nothing is known of when {who} can run. If the cores share a timer, say `synchronized: true`, and choose phases that keep them apart."
+        return !Platform.Synchronized
+            ? $"Nothing is known of when {who} can run. If the cores share a timer, say `synchronized: true`, and choose phases that keep them apart."
             : explainer.Bounds.Violations.Any(violation => violation.Requirement != Requirement.Deadline)
                 ? $"Mend the periods and offsets that cannot be guaranteed first: a core that may fall behind can evict at any time. Then keep {who} away."
             : $"Keep {who} away in time (`phase`, `offset`) or in the cache (`load_offset`). `chainbound tune` searches for such values.";

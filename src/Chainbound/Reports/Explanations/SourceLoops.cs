@@ -35,7 +35,9 @@ internal static class SourceLoops
             if (!loop.Merged && program.BlockOf(loop.Header) is { } header)
             {
                 bodies.TryAdd(header, []);
-                bodies[header].UnionWith(nodes[loop.Header..(loop.Last + 1)].Where(node => node.Frame == nodes[loop.Header].Frame).Select(node => program.BlockOf(node.Index)).OfType<FoldedBlock>());
+                bodies[header].UnionWith(nodes[loop.Header..(loop.Last + 1)]
+                    .Where(node => node.Frame == nodes[loop.Header].Frame)
+                    .Select(node => program.BlockOf(node.Index)).OfType<FoldedBlock>());
             }
         }
 

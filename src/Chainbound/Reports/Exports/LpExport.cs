@@ -59,7 +59,8 @@ internal sealed class LpExport
     private void WriteProgram()
     {
         Line("Maximize");
-        Sum("cycles", [(program.Constant, One), .. program.Variables.Select((variable, index) => (variable.Weight, names[index])).Where(term => term.Weight != 0)], "");
+        IEnumerable<(long Weight, string)> weights = program.Variables.Select((variable, index) => (variable.Weight, names[index]));
+        Sum("cycles", [(program.Constant, One), .. weights.Where(term => term.Weight != 0)], "");
         Line("Subject To");
         Sum("constant", [(1, One)], " = 1");
         foreach ((int index, Constraint constraint) in program.Constraints.Index())
@@ -90,7 +91,8 @@ internal sealed class LpExport
         text.Append(' ').Append(label).Append(':');
         foreach ((int index, (long factor, string name)) in terms.Index())
         {
-            text.Append(index > 0 && index % TermsPerLine == 0 ? "\n " : "").Append(CultureInfo.InvariantCulture, $" {(factor < 0 ? '-' : '+')} {Math.Abs(factor)} {name}");
+            text.Append(index > 0 && index % TermsPerLine == 0 ? "\n " : "")
+                .Append(CultureInfo.InvariantCulture, $" {(factor < 0 ? '-' : '+')} {Math.Abs(factor)} {name}");
         }
 
         Line(ending);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json;
+using Chainbound.Input;
 using Chainbound.Model;
 using Chainbound.Reports.Explanations;
 
@@ -36,32 +37,40 @@ internal static class BasisData
             ? "fetch-only"
             : $"in-order; multiply {execute.Multiply}, divide {execute.Divide}, floating point {execute.Float}, its divide {execute.FloatDivide} cycles");
         yield return ("L1 for code", Describe(platform.L1Instruction));
-        yield return ("L1 for data", platform.L1Data is { } data ? $"{Describe(data)}, write-through" : platform.ModelsData ? "none" : "loads and stores are not modelled");
+        yield return ("L1 for data", platform.L1Data is { } data
+            ? $"{Describe(data)}, write-through"
+            : platform.ModelsData ? "none" : "loads and stores are not modelled");
         yield return ("shared L2", Describe(platform.L2));
         yield return ("latencies", $"L1 {platform.Latency.L1}, L2 {platform.Latency.L2}, memory {platform.Latency.Memory} cycles");
-        yield return ("bus", platform.Bus.Kind == BusKind.None ? "none" : $"{(platform.Bus.Kind == BusKind.Tdma ? "TDMA" : "round-robin")}, slots of {Figures.Count(platform.Bus.Slot, "cycle")}");
+        yield return ("bus", platform.Bus.Kind == BusKind.None
+            ? "none"
+            : $"{(platform.Bus.Kind == BusKind.Tdma ? "TDMA" : "round-robin")}, slots of {Figures.Count(platform.Bus.Slot, "cycle")}");
         yield return ("releases", platform.Synchronized ? "synchronized across the cores" : "not synchronized");
         foreach (MemoryRegion region in platform.Regions)
         {
-            yield return ($"region {region.Name}", $"{(region.Kind == RegionKind.Uncached ? "uncached" : "scratchpad")}, 0x{region.Start:x} to 0x{region.Last:x}, {Figures.Count(region.Latency, "cycle")}");
+            yield return ($"region {region.Name}",
+                $"{(region.Kind == RegionKind.Uncached ? "uncached" : "scratchpad")}, 0x{region.Start:x} to 0x{region.Last:x}, {Figures.Count(region.Latency, "cycle")}");
         }
     }
 
-    private static string Describe(CacheGeometry cache) => $"{Figures.Count(cache.Size, "byte")}, {Figures.Count(cache.Ways, "way")}, lines of {cache.Line} bytes, LRU";
+    private static string Describe(CacheGeometry cache) =>
+        $"{Figures.Count(cache.Size, "byte")}, {Figures.Count(cache.Ways, "way")}, lines of {cache.Line} bytes, LRU";
 
-    /// <summary>Paths are relative to the system file, as a report goes to people who have no business with its author's folders.</summary>
     private static IEnumerable<(string, string)> Inputs(Explainer explainer)
     {
         SystemModel system = explainer.System;
-        IEnumerable<TaskModel> programs = system.Chains.SelectMany(chain => chain.Tasks).DistinctBy(task => task.ElfPath);
-        return [.. system.Files.Distinct().Select(path => (NameOf(path), HashOf(path))), .. programs.Select(task => (NameOf(task.ElfPath), explainer.Analysis.Library.Image(task).Sha256))];
-
-        string NameOf(string path) => system.Files.Count == 0
-            ? Path.GetFileName(path)
-            : Path.GetRelativePath(Path.GetDirectoryName(Input.FilePaths.Canonical(system.Files[0]))!, Input.FilePaths.Canonical(path));
+        IEnumerable<(string Path, string Hash)> files = system.Files.Select(FilePaths.Canonical).Distinct().Select(path => (path, HashOf(path)));
+        IEnumerable<TaskModel> tasks = system.Chains.SelectMany(chain => chain.Tasks).DistinctBy(task => task.ElfPath);
+        (string Path, string Hash)[] inputs = [.. files, .. tasks.Select(task => (task.ElfPath, explainer.Analysis.Library.Image(task).Sha256))];
+        return inputs.Select(input => (NameOf(input.Path, Path.GetDirectoryName(inputs[0].Path)!), input.Hash));
     }
 
+    /// <summary>A report is handed on, so it names no folder outside that of the system file.</summary>
+    private static string NameOf(string path, string home) =>
+        path.StartsWith(home + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? path[(home.Length + 1)..] : Path.GetFileName(path);
+
     // A pipe has no length, and has been read to its end.
-    private static string HashOf(string path) =>
-        new FileInfo(Input.FilePaths.Canonical(path)) is { Exists: true, Length: > 0 } ? Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path))) : "not hashed: empty, or not a regular file";
+    private static string HashOf(string path) => new FileInfo(path) is { Exists: true, Length: > 0 }
+        ? Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)))
+        : "not hashed: empty, or not a regular file";
 }

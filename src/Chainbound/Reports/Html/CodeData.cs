@@ -33,7 +33,8 @@ internal static class CodeData
         json.WriteNumbers("instructions", program.Blocks.Select(block => (long)block.Instructions.Length));
         json.WriteNumbers("edges", program.Blocks.SelectMany(block => block.Successors.SelectMany(edge => new long[] { block.Index, edge.To.Index })));
         Dictionary<ulong, int> procedures = program.Procedures.Index().ToDictionary(procedure => procedure.Item.Entry, procedure => procedure.Index);
-        json.WriteNumbers("calls", program.Blocks.SelectMany(block => block.Callees.Where(procedures.ContainsKey).SelectMany(entry => new long[] { block.Index, procedures[entry] })));
+        json.WriteNumbers("calls", program.Blocks.SelectMany(block =>
+            block.Callees.Where(procedures.ContainsKey).SelectMany(entry => new long[] { block.Index, procedures[entry] })));
     }
 
     private static void WriteJob(Utf8JsonWriter json, JobWindow window, int program)
@@ -51,7 +52,8 @@ internal static class CodeData
         json.WriteNumbers("cycles", job.BlockCycles);
         json.WriteNumbers("passes", blocks.SelectMany(block => block.Successors).Select(job.RunsOf));
         json.WriteStrings("accesses", blocks.Select(block => string.Concat(classes.Of(block).Select(Letter))));
-        json.WriteNumbers("windows", blocks.SelectMany(block => window.OfNodes(block.Nodes).SelectMany(part => new[] { block.Index, part.Start - window.Start.Start, part.Length })));
+        json.WriteNumbers("windows", blocks.SelectMany(block =>
+            window.OfNodes(block.Nodes).SelectMany(part => new[] { block.Index, part.Start - window.Start.Start, part.Length })));
     }
 
     /// <summary>The class counts up from 'a' for a fetch, and from 'A' for a load or store.</summary>

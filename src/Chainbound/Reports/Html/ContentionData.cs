@@ -34,7 +34,8 @@ internal sealed class ContentionData
         json.WriteStartObject("contention");
         json.WriteNumber("sets", cache.Sets);
         json.WriteNumber("ways", cache.Ways);
-        json.WriteObjects("rows", [.. chains, chains.SelectMany(jobs => jobs)], (IEnumerable<JobExplanation> jobs, int _) => new ContentionData(cache, jobs).WriteRow(json));
+        json.WriteObjects("rows", [.. chains, chains.SelectMany(jobs => jobs)], (IEnumerable<JobExplanation> jobs, int _) =>
+            new ContentionData(cache, jobs).WriteRow(json));
         json.WriteEndObject();
     }
 

@@ -10,7 +10,8 @@ namespace Chainbound.Reports.Html;
 internal static class HtmlReport
 {
     /// <summary>They share one scope, and the last starts the page.</summary>
-    private static readonly string[] Scripts = ["elements", "chains", "explanation", "timeline-drawing", "timeline", "contention", "layout", "graph", "basis", "start"];
+    private static readonly string[] Scripts =
+        ["elements", "chains", "explanation", "timeline-drawing", "timeline", "contention", "layout", "graph", "basis", "start"];
 
     public static string Of(Explainer explainer, SampleRun run)
     {

@@ -40,12 +40,13 @@ function showChains() {
         ['bound by cause', 'wide', chain => deadlineBar(chain, Math.max(scale, use(chain)))],
         ['cycles', 'number', chain => html('b', {}, figure(chain.latency_cycles))],
         data.clock > 0 && ['time', 'number optional', chain => chain.time.replace('us', 'µs')],
-        ['deadline', 'number optional', chain => chain.deadline === null ? html('span', { class: 'muted' }, `period ${figure(chain.period)}`) : figure(chain.deadline)],
+        ['deadline', 'number optional',
+            chain => chain.deadline === null ? html('span', { class: 'muted' }, `period ${figure(chain.period)}`) : figure(chain.deadline)],
         ['slack', 'number optional', chain => figure(limitOf(chain) - chain.latency_cycles)],
         ['verdict', '', verdictPill],
     ].filter(Boolean), data.chains);
     const causes = data.causes.filter(cause => data.chains.some(chain => chain.causes[cause.key] > 0));
-    const violations = data.chains.flatMap(chain => chain.violations);
+    const violations = data.chains.flatMap(chain => chain.violations).filter(violation => violation.requirement !== 'deadline');
     fill('chains', chains,
         legend(causes.map(cause => swatch(cause.key, cause.label)), html('span', {}, html('span', { class: 'limit' }), 'deadline, or else period')),
         violations.map(violation => note(`${capitalised(violation.message)}.`)));
@@ -72,6 +73,7 @@ function showMethods() {
         ].filter(Boolean), data.chains),
         note('Latencies in cycles. isolated ignores the other cores; tsc-paper has the rules as published; tsc asks when each line is used; '
             + 'tlt lets all overlapping jobs interfere; nct lets every L2 access miss.'),
-        note(ran ? `The run starts with empty caches and the data of the files, and holds ${count(data.run.jobs.length / 4, 'job')}. It is one case, and seldom the worst.`
+        note(ran ? `The run starts with empty caches and the data of the files, and holds ${count(data.run.jobs.length / 4, 'job')}. `
+            + `It is one case, and seldom the worst.`
             : `The simulated run is left out: ${data.run.omission}.`));
 }

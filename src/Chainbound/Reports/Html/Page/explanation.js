@@ -54,7 +54,8 @@ function evictionDetails(eviction, index) {
         ['when', '', windowText],
     ], eviction.evictors);
     return html('details', index === 0 ? { open: '' } : {},
-        html('summary', {}, html('b', {}, count(eviction.misses, 'miss', 'misses')), `, ${count(eviction.cycles, 'cycle')}: ${eviction.task}, ${codeWithSource(eviction)}`),
+        html('summary', {}, html('b', {}, count(eviction.misses, 'miss', 'misses')),
+            `, ${count(eviction.cycles, 'cycle')}: ${eviction.task}, ${codeWithSource(eviction)}`),
         html('div', { class: 'evictors' },
             html('p', { class: 'muted' }, `Its lines wait in ${setsText(eviction.sets)} from cycle ${windowText(eviction)} of the core's period.`),
             eviction.evictor_count > 0 ? evictors : note('The method does not rule out an eviction.'),
@@ -72,7 +73,8 @@ function showExplanation() {
         const remedy = ({ cause, cycles, text }) => html('li', {}, html('b', {}, `${label(cause)}, ${count(cycles, 'cycle')}. `),
             text.split('`').map((part, position) => position % 2 === 1 ? html('span', { class: 'code' }, part) : part));
         fill('cycles',
-            html('p', { class: 'muted' }, `Instance ${figure(chain.instance)} of this ${chain.trigger}-triggered chain is its worst, with ${count(chain.latency_cycles, 'cycle')}.`),
+            html('p', { class: 'muted' },
+                `Instance ${figure(chain.instance)} of this ${chain.trigger}-triggered chain is its worst, with ${count(chain.latency_cycles, 'cycle')}.`),
             tasksTable(chain, index),
             legend(data.causes.filter(cause => chain.causes[cause.key]).map(cause => swatch(cause.key, `${cause.label} ${figure(chain.causes[cause.key])}`))),
             html('h3', {}, 'The code that costs most'), codeTable(chain, index),

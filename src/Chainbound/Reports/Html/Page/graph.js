@@ -12,7 +12,8 @@ function blockTip(job, program, box) {
     });
     return [`${program.places[box.block]} ${program.sources[box.block]}`, count(program.instructions[box.block], 'instruction'),
         job.runs[box.block] > 0 ? `${count(job.runs[box.block], 'run')} and ${count(job.cycles[box.block], 'cycle')} on the worst path` : 'not on the worst path',
-        ...counts(true, ['line fetched', 'lines fetched']), ...counts(false, ['load or store', 'loads and stores']), ...box.callees.map(callee => `calls ${callee.name}`)];
+        ...counts(true, ['line fetched', 'lines fetched']), ...counts(false, ['load or store', 'loads and stores']),
+            ...box.callees.map(callee => `calls ${callee.name}`)];
 }
 
 /** A square for each fetched line and a circle for each load or store, which get narrow where there are many. */
@@ -44,10 +45,11 @@ function drawGraph(job, program, procedure) {
     const { width, height } = layOut(all);
     const arrow = id => svg('marker', { id, viewBox: '0 0 8 8', refX: 7, refY: 4, markerWidth: 8, markerHeight: 8, markerUnits: 'userSpaceOnUse', orient: 'auto' },
         svg('path', { d: 'M0 0L8 4L0 8z' }));
-    const edges = all.flatMap(box => box.edges).map(edge => svg('path', {
+    const edges = all.flatMap(box => box.edges).sort((left, right) => left.passes - right.passes).map(edge => svg('path', {
         class: `edge ${edge.passes > 0 ? 'worst' : ''} ${edge.back ? 'back' : ''}`, d: pathOf(edge), tip: [`taken ${count(edge.passes, 'time')} on the worst path`],
     }));
-    const picture = svg('svg', { width, height, viewBox: `0 0 ${width} ${height}` }, arrow('arrow'), arrow('worst-arrow'), edges, all.map(box => drawBox(job, program, box)));
+    const picture = svg('svg', { width, height, viewBox: `0 0 ${width} ${height}` },
+        arrow('arrow'), arrow('worst-arrow'), edges, all.map(box => drawBox(job, program, box)));
     const frame = html('div', { class: byId('overview').checked ? 'graph fitted' : 'graph' }, picture);
     fill('code', frame,
         legend(data.classes.map((label, kind) => swatch(`class-${kind}`, label))),

@@ -1,4 +1,4 @@
-// Lays a function's graph out in ranks from top to bottom. An edge has a point of its own in each rank that it passes.
+// Lays a function's graph out in ranks from top to bottom. An edge has a point in each rank that it passes.
 
 const BOX = { width: 184, height: 62, across: 18, down: 30, bend: 2 };
 const LAYOUT_SWEEPS = 6;
@@ -23,6 +23,23 @@ function orderBoxes(boxes) {
     return finished.reverse();
 }
 
+/** Forward edges to one box run together, or many early returns would each cross every rank. One off the worst path ends where it joins. */
+function routeEdge(edge, place) {
+    const [upper, lower] = edge.back ? [edge.to, edge.from] : [edge.from, edge.to];
+    const trunk = edge.back ? new Map() : lower.trunk ??= new Map();
+    edge.route = [upper];
+    for (let rank = upper.rank + 1, joined = false; rank <= lower.rank && (!joined || edge.passes > 0); rank++) {
+        const item = rank === lower.rank ? lower : trunk.get(rank) ?? place({}, rank, BOX.bend);
+        if (!joined) {
+            item.above.push(edge.route.at(-1));
+            edge.route.at(-1).below.push(item);
+        }
+        joined = item !== lower && trunk.has(rank);
+        trunk.set(rank, item);
+        edge.route.push(item);
+    }
+}
+
 function rankBoxes(ordered) {
     const ranks = [];
     const place = (item, rank, width) => {
@@ -33,14 +50,7 @@ function rankBoxes(ordered) {
         place(box, box.rank ?? 0, BOX.width);
         box.edges.filter(edge => !edge.back).forEach(edge => { edge.to.rank = Math.max(edge.to.rank ?? 0, box.rank + 1); });
     }
-    for (const edge of ordered.flatMap(box => box.edges).filter(({ from, to }) => from !== to)) {
-        const [upper, lower] = edge.back ? [edge.to, edge.from] : [edge.from, edge.to];
-        edge.route = [upper, ...Array.from({ length: lower.rank - upper.rank - 1 }, (_, step) => place({}, upper.rank + step + 1, BOX.bend)), lower];
-        edge.route.slice(1).forEach((item, step) => {
-            item.above.push(edge.route[step]);
-            edge.route[step].below.push(item);
-        });
-    }
+    ordered.flatMap(box => box.edges).filter(({ from, to }) => from !== to).forEach(edge => routeEdge(edge, place));
     return ranks;
 }
 

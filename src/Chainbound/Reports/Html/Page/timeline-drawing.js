@@ -95,7 +95,8 @@ class TimelinePicture {
 
     drawAxis() {
         const seconds = this.view.end / data.clock;
-        const [perCycle, unit] = !data.clock ? [1, ''] : seconds >= 2 ? [1 / data.clock, ' s'] : seconds >= 2e-3 ? [1e3 / data.clock, ' ms'] : [1e6 / data.clock, ' µs'];
+        const [perCycle, unit] = !data.clock ? [1, ''] : seconds >= 2 ? [1 / data.clock, ' s']
+            : seconds >= 2e-3 ? [1e3 / data.clock, ' ms'] : [1e6 / data.clock, ' µs'];
         const least = 100 / this.scale * perCycle;
         const power = 10 ** Math.floor(Math.log10(least));
         const step = [1, 2, 5, 10].map(factor => factor * power).find(size => size >= least);
