@@ -87,7 +87,7 @@ internal static class ProgramAnalysis
         var facts = new TaskFacts(image, task, options.ForeignStores, cancellation);
         var strategy = new Strategy(facts.Code, facts.Entry, options);
         (Executor executor, CallRecord? job) = Attempt(facts, strategy, options, cancellation);
-        if (strategy.SplitPaths(executor.Loops.Where(loop => loop.Origin == BoundOrigin.None).Select(loop => loop.Plan)))
+        if (!executor.IsOverBudget && strategy.SplitPaths(executor.Loops.Where(loop => loop.Origin == BoundOrigin.None).Select(loop => loop.Plan)))
         {
             (Executor second, CallRecord? secondJob) = Attempt(facts, strategy, options, cancellation);
             (executor, job) = Lacking(second) < Lacking(executor) ? (second, secondJob) : (executor, job);
@@ -104,16 +104,18 @@ internal static class ProgramAnalysis
 
     private static (Executor Executor, CallRecord? Job) Attempt(TaskFacts facts, Strategy strategy, FlowOptions options, CancellationToken cancellation)
     {
+        strategy.Prepare();
+        strategy.CutsEarlyExits = false;
         while (true)
         {
-            strategy.Prepare();
             var executor = new Executor(facts.Code, facts, strategy, options, cancellation);
             CallRecord? job = executor.Run(facts.Entry);
-            if (!executor.Restarts)
+            if (!executor.Restarts && (!executor.LeftEarly || strategy.CutsEarlyExits))
             {
                 return (executor, job);
             }
 
+            strategy.CutsEarlyExits = !executor.Restarts;
             if (executor.Grown is { } procedure)
             {
                 Explore(facts, procedure, cancellation);

@@ -101,7 +101,7 @@ internal sealed partial class Executor
 
         // A helper that is called with another link register, to save registers, is a part of its caller.
         bool ordinary = state.Registers[architecture.ReturnAddress.Index] == returnAddress;
-        if (ordinary && caller is { Merged.Calls: null } or { Merged: null } && Now.Exceeds(allowance) && Skips(callee, record is null, state))
+        if (ordinary && caller is { Merged.Calls: null } or { Merged: null } && Now.Exceeds(allowance) && Skips(callee, record is null || (hopeless && callee.Procedure.Loops.Length == 0), state))
         {
             // The activations that are left out are not known, so a merged loop has to do with its totals.
             state.Activations = caller.Merged is { } around && around.Group.Holds(callee) ? long.MaxValue : state.Activations;
@@ -160,23 +160,29 @@ internal sealed partial class Executor
         RunRegion(activation, null, scope);
         callee.Active--;
         callee.Spare = activation;
-        if (Now.Exceeds(budget))
+        if (((Now - start) * 16).Exceeds(budget))
         {
-            CheckCallCost(callee, start);
+            CheckCallCost(activation);
         }
 
         return (Take(activation, callee.Procedure.ReturnSlot), Take(activation, callee.Procedure.UnwindSlot));
     }
 
-    /// <summary>Loops keep to the budget, but calls alone can multiply too. One that is costly when it is long spent is summarised.</summary>
-    private void CheckCallCost(Body callee, Cost start)
+    /// <summary>Loops keep to the budget, but calls alone can multiply too. Those under the outermost procedure that does only that are summarised.</summary>
+    private void CheckCallCost(Activation costly)
     {
         cancellation.ThrowIfCancellationRequested();
-        Cost spent = Now - start;
-        if (!Restarts && guessing == 0 && (steps > 2 * budget.Steps || Now.Effort > 16 * budget.Effort) && (spent * 4096).Exceeds(budget)
-            && callee.Procedure.Loops.Length == 0 && callee.Group is not { Summarised: true } && !callee.IsLocalSubroutine)
+        Body? outermost = null;
+        for (Activation? activation = costly; activation is not null && !Restarts && guessing == 0; activation = activation.Caller)
         {
-            strategy.Summarise(callee.Procedure.Entry, null);
+            Body body = activation.Body;
+            bool multiplies = body.Group is not { Summarised: true } && strategy.Multiplies(body.Procedure);
+            outermost = multiplies && (outermost is null || body.Procedure.Loops.Length == 0) ? body : outermost;
+        }
+
+        if (outermost is not null)
+        {
+            strategy.Summarise(outermost.Procedure.Entry, null);
             Restart();
         }
     }

@@ -29,6 +29,9 @@ internal sealed partial class Executor
     // The running loop whose recorded body, beyond a peeled iteration, holds the running block.
     private LoopRun? sweep;
 
+    /// <summary>Whether a path has left a loop sooner than its fact allows.</summary>
+    public bool LeftEarly { get; private set; }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void RunLoop(Activation activation, CodeLoop loop, Scope? scope, State state)
     {
@@ -178,7 +181,7 @@ internal sealed partial class Executor
         plan.Procedure.BlocksOf(plan.Loop).All(block => block.Links.Count(link => plan.Loop.Contains(link.To)) == 1 && block.Find(LinkKind.Resume) is null);
 
     /// <summary>Notes the iteration in which a state leaves each loop. False if it is held back, or breaks a fact.</summary>
-    private static bool LeaveLoops(Activation activation, Link link, State state)
+    private bool LeaveLoops(Activation activation, Link link, State state)
     {
         for (LoopRun? run = activation.Run; run is not null && !run.Plan.Loop.Contains(link.To); run = run.Parent)
         {
@@ -192,8 +195,12 @@ internal sealed partial class Executor
             (least, most) = (Tally.Sum(least, run.Iteration), Tally.Sum(most, run.Iteration));
             if (most < run.Plan.Limit?.Min)
             {
-                run.Cut = true;
-                return false;
+                LeftEarly = true;
+                if (strategy.CutsEarlyExits)
+                {
+                    run.Cut = true;
+                    return false;
+                }
             }
 
             run.OnExit?.Invoke(state);

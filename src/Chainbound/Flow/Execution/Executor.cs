@@ -74,6 +74,8 @@ internal sealed partial class Executor
 
     public MemoryModel Memory => memory;
 
+    public bool IsOverBudget => Now.Exceeds(budget * 2);
+
     private Cost Now => new(steps, values.Effort - excused);
 
     /// <summary>Runs a job. Null if it never returns.</summary>

@@ -15,7 +15,10 @@ internal sealed record MergedGroup(HashSet<CodeAddress>? Members)
 /// <summary>Which loops are peeled and which calls are merged. An execution that finds it unfit changes it, and starts again.</summary>
 internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions options)
 {
+    private const long MostCalls = 1 << 21;
+
     private readonly Dictionary<CodeAddress, MergedGroup> groups = [];
+    private readonly Dictionary<Procedure, long> calls = [];
     private readonly Dictionary<Procedure, long> sizes = [];
 
     // Loops up to the first size are peeled, and the calls under a procedure above the second are merged. Sizes are nodes.
@@ -24,6 +27,12 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
 
     /// <summary>The headers of the loops whose paths are kept apart.</summary>
     public HashSet<ulong> Split { get; } = [];
+
+    /// <summary>
+    /// Whether paths are dropped that leave a loop before its least number of iterations. That has to wait until all code is
+    /// known: the way to a jump whose targets have not been found looks like a way out.
+    /// </summary>
+    public bool CutsEarlyExits { get; set; }
 
     public bool CanShrink => mergeAbove > 0;
 
@@ -56,6 +65,9 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
         return large && group is not { Summarised: true } && procedure.Blocks.Any(block => block.Find(LinkKind.Resume) is not null) ? new MergedGroup(null) : group;
     }
 
+    /// <summary>Whether the direct calls under it, without any loop, are more than can be followed.</summary>
+    public bool Multiplies(Procedure procedure) => CallsUnder(procedure) > MostCalls;
+
     /// <summary>Notes that the procedures call each other in a circle.</summary>
     public void AddRecursion(IEnumerable<CodeAddress> circle)
     {
@@ -78,6 +90,7 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
 
     private void Assign(MergedGroup group, IEnumerable<CodeAddress> procedures)
     {
+        calls.Clear();
         foreach (CodeAddress procedure in procedures)
         {
             groups[procedure] = group;
@@ -115,6 +128,16 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
         }
 
         return size;
+    }
+
+    private long CallsUnder(Procedure procedure)
+    {
+        if (calls.TryAdd(procedure, 0) && groups.GetValueOrDefault(procedure.Entry) is not { Summarised: true })
+        {
+            calls[procedure] = procedure.Blocks.Select(block => block.Callee).OfType<CodeAddress>().Select(callee => CallsUnder(code.ProcedureAt(callee))).Aggregate(1L, Tally.Sum);
+        }
+
+        return calls[procedure];
     }
 
     private long MergedSize(Procedure procedure)

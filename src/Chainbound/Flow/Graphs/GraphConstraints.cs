@@ -15,7 +15,7 @@ internal sealed class GraphConstraints(GraphDraft draft)
 
     public void NoteArm(int from, Link? link, int to)
     {
-        if (link is not null && link.To?.Predecessors == 1 && link.From.Links.Count == 2)
+        if (link is not null && link.To is not null && link.From.Links.Count == 2)
         {
             arms[(draft.Nodes[from].Site!, link)] = (from, to);
         }
@@ -54,11 +54,14 @@ internal sealed class GraphConstraints(GraphDraft draft)
 
     private IEnumerable<ExclusivePair> Found(TaskGraph graph, Exclusions exclusions)
     {
+        // A node stands for an arm only if nothing else leads to it.
+        int[] ways = new int[graph.Nodes.Length];
+        Array.ForEach(graph.Edges, edge => ways[edge.To]++);
         foreach ((Site first, Link firstArm, Site second, Link secondArm) in exclusions.Pairs())
         {
             if (arms.TryGetValue((first, firstArm), out (int From, int To) one) && arms.TryGetValue((second, secondArm), out (int From, int To) other)
                 && new[] { one.From, one.To, other.From, other.To }.Select(draft.NumberOf).ToList() is var nodes
-                && nodes.TrueForAll(node => node >= 0 && graph.Nodes[node].Loop == graph.Nodes[nodes[0]].Loop))
+                && nodes.TrueForAll(node => node >= 0 && graph.Nodes[node].Loop == graph.Nodes[nodes[0]].Loop) && ways[nodes[1]] == 1 && ways[nodes[3]] == 1)
             {
                 yield return new ExclusivePair(nodes[1], nodes[3], graph.Nodes[nodes[0]].Loop);
             }

@@ -24,7 +24,7 @@ internal sealed partial class Evaluator
         }
 
         var (first, second) = (new Ranged(left, leftRange), new Ranged(right, rightRange));
-        if (left.IsExact && operation is Operator.Add or Operator.Multiply or Operator.And or Operator.Or or Operator.Xor)
+        if (left.IsExact && operation is Operator.Add or Operator.Multiply or Operator.MultiplyHighUnsigned or Operator.And or Operator.Or or Operator.Xor)
         {
             (first, second) = (second, first);
         }
@@ -203,10 +203,11 @@ internal sealed partial class Evaluator
             range = range.Meet(RangeOf(known, form)) ?? range;
         }
 
-        if (sign < 0 && left.Value.StackFactor == 0 && right.Value is { IsExact: false, StackFactor: 0 }
-            && (Remainder(known, left, right.Value) ?? OrderedDifference(known, left, right, false) ?? OrderedDifference(known, left, right, true)) is { } related)
+        if (left.Value.StackFactor == 0 && right.Value is { IsExact: false, StackFactor: 0 })
         {
-            range = range.Meet(related) ?? range;
+            Interval? related = Remainder(known, left, right.Value, sign)
+                ?? (sign > 0 ? Remainder(known, right, left.Value, sign) : OrderedDifference(known, left, right, false) ?? OrderedDifference(known, left, right, true));
+            range = range.Meet(related ?? range) ?? range;
         }
 
         bool difference = factor == 0 && left.Value.StackFactor != 0;
@@ -221,12 +222,12 @@ internal sealed partial class Evaluator
             return Value.Of(0);
         }
 
-        if (operation == Operator.And && left.Value.Base == right.Value.Base && left.Value.Base?.Width >= range.Width)
+        if (operation == Operator.And && !right.Value.IsExact && ComparedBits(left.Range, right.Range) is var bits
+            && LinearForm.Combine(left.Value, right.Value, -1, bits) is { Count: 0, Constant: var distance })
         {
             // x & (x - 1) clears the lowest bit that is set.
-            ulong distance = unchecked(left.Value.Offset - right.Value.Offset) & range.Mask;
-            int zeros = distance == 1 ? left.Range.ZeroBits + 1 : distance == range.Mask ? right.Range.ZeroBits + 1 : 0;
-            range = range.Meet(Interval.Congruent(range.Width, 0, zeros)) ?? range;
+            int zeros = distance == 1 ? left.Range.ZeroBits + 1 : distance == Interval.MaskOf(bits) ? right.Range.ZeroBits + 1 : 0;
+            range = range.Meet(Interval.Congruent(range.Width, 0, Math.Min(zeros, bits))) ?? range;
         }
 
         return Defined(operation, range, left.Value, right.Value, 0, left.Value.MayPointToStack || right.Value.MayPointToStack);

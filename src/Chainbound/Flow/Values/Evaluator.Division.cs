@@ -38,8 +38,8 @@ internal sealed partial class Evaluator
             : null;
     }
 
-    /// <summary>The range of x - y, where y is d times the quotient of x by d.</summary>
-    private Interval? Remainder(Knowledge known, Ranged dividend, Value subtrahend)
+    /// <summary>The range of x + sign x y, where that takes away d times the quotient of x by d.</summary>
+    private Interval? Remainder(Knowledge known, Ranged dividend, Value subtrahend, int sign)
     {
         Quantity? quotient = subtrahend.Base;
         for (int depth = 0; depth < 6 && quotient is { Operator: Operator.Add or Operator.Subtract or Operator.Multiply }; depth++)
@@ -49,7 +49,8 @@ internal sealed partial class Evaluator
 
         int bits = dividend.Range.Width;
         if (quotient is not { Operator: Operator.DivideUnsigned or Operator.DivideSigned, Right.IsExact: true } || quotient.Left != dividend.Value || quotient.Width != bits
-            || LinearForm.Combine(subtrahend, default, 1, bits, quotient.Id) is not { Count: 1, Constant: 0 } form || form.FactorOf(quotient) != quotient.Right.Offset)
+            || LinearForm.Combine(subtrahend, default, 1, bits, quotient.Id) is not { Count: 1, Constant: 0 } form
+            || (unchecked(form.FactorOf(quotient) * (ulong)-sign) & dividend.Range.Mask) != quotient.Right.Offset)
         {
             return null;
         }
