@@ -95,7 +95,7 @@ internal sealed class JobCounts
 
     public void Access(Node node, int index, int instruction, bool isStore, ulong address, ulong stackTop)
     {
-        if (index >= node.Data.Length || node.Data[index] is var access && (access.Instruction != instruction || access.IsStore != isStore))
+        if (index >= node.Data.Length || node.Data[index] is var access && (access.Instruction != instruction || access.IsStore != isStore || access.Never))
         {
             Fail($"instruction {instruction} of {Describe(node.Index)} makes an access that is not listed");
             return;

@@ -26,6 +26,9 @@ internal sealed record DataAccess(int Instruction, bool IsStore, int Size, Addre
     /// <summary>Whether the instruction's guard can fail, so that the access is not made.</summary>
     public bool Optional { get; init; }
 
+    /// <summary>Whether its guard always fails. It is then optional too, and given an address at the top of the stack.</summary>
+    public bool Never { get; init; }
+
     /// <summary>
     /// Set where the address only rises, or only falls, within each entry of the node's innermost loop, and by at most
     /// this many bytes per iteration.

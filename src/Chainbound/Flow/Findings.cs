@@ -78,7 +78,7 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
         List<string> sentences = [.. Values.Assumptions.Sentences(executor.Assumed)];
         if (executor.Abandoned.Count > 0)
         {
-            sentences.Add($"No job takes a path that ends in a trap, an endless loop or a call that does not return. Such paths begin at {Listed(executor.Abandoned)}.");
+            sentences.Add($"No job takes a path that ends in a trap, an endless loop or a call that does not return (a throw is one). Such paths begin at {Listed(executor.Abandoned)}.");
         }
 
         return sentences;
@@ -109,6 +109,8 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
                 null, $"the targets of the {(problem.Kind == ProblemKind.UnknownCall ? "call" : "jump")} at {where} are not known", why, $"add to the task's flow facts:  targets: [{Entry(problem)}]"),
             ProblemKind.UnknownReturn => facts.Places.Message(
                 null, $"the return at {where} does not go back to its caller", "the return address is overwritten, or belongs to another call, as with longjmp", "give the function a cost with a 'routines' fact"),
+            ProblemKind.SetJump => facts.Places.Message(
+                null, $"the call of setjmp at {where} can return more than once", "longjmp is not followed; give the function that calls setjmp a cost with a 'routines' fact"),
             ProblemKind.Recursion => facts.Places.Message(
                 null,
                 $"the recursion of {facts.Places.Describe(problem.Block.Start.Address)} has no bound",

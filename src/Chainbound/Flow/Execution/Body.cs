@@ -1,3 +1,4 @@
+using Chainbound.Binaries;
 using Chainbound.ControlFlow;
 using Chainbound.Isa;
 
@@ -7,12 +8,15 @@ namespace Chainbound.Flow.Execution;
 internal sealed class Body
 {
     private readonly Architecture architecture;
+    private readonly SymbolTable symbols;
+    private readonly Dictionary<ulong, UInt128> written = [];
     private readonly BlockCode?[] codes;
     private readonly UInt128[] untouched;
 
     public Body(Procedure procedure, CodeMap code)
     {
-        (Procedure, architecture) = (procedure, code.Architecture);
+        (Procedure, architecture, symbols) = (procedure, code.Architecture, code.Image.Symbols);
+        ReturnsTwice = symbols.FunctionAt(procedure.Entry.Address)?.Name is "setjmp" or "_setjmp" or "sigsetjmp" or "__sigsetjmp";
         IsLocalSubroutine = code.IsLocalSubroutine(procedure.Entry);
         codes = new BlockCode?[procedure.Blocks.Length];
         Loops = new LoopPlan?[procedure.Loops.Length];
@@ -25,6 +29,9 @@ internal sealed class Body
     public Procedure Procedure { get; }
 
     public bool IsLocalSubroutine { get; }
+
+    /// <summary>Whether it is setjmp. The longjmp that comes back to it looks like a call that never returns.</summary>
+    public bool ReturnsTwice { get; }
 
     /// <summary>For each slot, the registers that may be read before they are written. Callers and callees may read any.</summary>
     public UInt128[] Live { get; }
@@ -154,12 +161,29 @@ internal sealed class Body
         }
     }
 
+    /// <summary>
+    /// A register that a function never writes may be pushed only to make room for a variable. A helper that saves registers for its
+    /// caller writes none of them, but loads nothing either.
+    /// </summary>
+    private UInt128 NeedSaving(Block block)
+    {
+        Symbol? function = symbols.FunctionAt(block.Start.Address);
+        if (!written.TryGetValue(function?.Address ?? 0, out UInt128 mask))
+        {
+            List<Instruction> own = [.. Procedure.Blocks.Where(other => function?.Contains(other.Start.Address) ?? true).SelectMany(other => other.Instructions)];
+            mask = own.Exists(instruction => instruction.Loads != 0) ? own.Aggregate(architecture.ReturnAddress.Mask, (all, instruction) => all | Writes(instruction)) : UInt128.MaxValue;
+            written[function?.Address ?? 0] = mask;
+        }
+
+        return mask;
+    }
+
     private BlockCode Lower(Block block)
     {
         HashSet<(int, int)> dead = [];
         LiveBefore(block, dead);
         List<MicroStep> steps = [];
-        UInt128 callers = untouched[block.Index];
+        UInt128 callers = untouched[block.Index] == 0 ? 0 : untouched[block.Index] & NeedSaving(block);
         int accesses = 0;
         for (int i = 0; i < block.Instructions.Length; i++)
         {

@@ -9,8 +9,8 @@ internal sealed partial class Executor
 {
     private State SummariseCalls(MergedRun merged, State state)
     {
-        (bool outerSummary, bool storedBefore) = (inCallSummary, memory.StoredOutside);
-        (inCallSummary, memory.StoredOutside) = (true, false);
+        (bool outerMoved, bool storedBefore) = (stackIsMoved, memory.StoredOutside);
+        (stackIsMoved, memory.StoredOutside) = (true, false);
         open++;
         Dictionary<Body, Dictionary<Body, long>> calls = CountCalls(merged);
         Dictionary<Body, long> activations = Activations(merged.First, calls);
@@ -28,7 +28,7 @@ internal sealed partial class Executor
         open--;
         bool writes = memory.StoredOutside;
         SkipCall(state, writes);
-        (inCallSummary, memory.StoredOutside) = (outerSummary, storedBefore || writes);
+        (stackIsMoved, memory.StoredOutside) = (outerMoved, storedBefore || writes);
         state.Activations = activations.Values.Aggregate(0L, Tally.Sum);
         return state;
     }

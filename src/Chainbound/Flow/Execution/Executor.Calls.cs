@@ -14,7 +14,9 @@ internal sealed partial class Executor
     private const int LongProcedure = 16;
 
     private readonly Purity purity;
-    private bool inCallSummary;
+
+    // Set where the running function's frame is not at its real place.
+    private bool stackIsMoved;
 
     private void Call(Activation activation, BlockCode block, Site? site, State state)
     {
@@ -50,9 +52,17 @@ internal sealed partial class Executor
             return;
         }
 
+        if (callee.ReturnsTwice)
+        {
+            Problems.Add(new Problem(ProblemKind.SetJump, block.Block));
+        }
+
         CallRecord? record = site is null ? null : RecordOf(site, callee);
         record?.Count.Add(Weight(state), open == 0);
-        (State? returned, State? unwound) = Enter(activation, callee, record, state, Value.Of(architecture.PointerTo(block.Resume.Target)));
+        Value returnAddress = Value.Of(architecture.PointerTo(block.Resume.Target));
+        (State? returned, State? unwound) = state.Registers[architecture.StackPointer.Index].Base == stackPointer || callee.IsLocalSubroutine
+            ? Enter(activation, callee, record, state, returnAddress)
+            : (EnterBelow(activation, callee, record, state, returnAddress), null);
         if (unwound is not null)
         {
             int other = returned is null ? 0 : 1;
@@ -73,6 +83,28 @@ internal sealed partial class Executor
         {
             Send(activation, site, block.Resume, returned);
         }
+    }
+
+    /// <summary>
+    /// A call from below an array of variable length. The callee's frame is put at a fixed place below all that the caller may use,
+    /// and after a gap in which it finds its stack arguments unknown. So the addresses of its stack accesses are not the real ones.
+    /// </summary>
+    private State? EnterBelow(Activation caller, Body callee, CallRecord? record, State state, Value returnAddress)
+    {
+        const ulong gap = 4096;
+        (int index, ulong floor, bool outerMoved) = (architecture.StackPointer.Index, memory.Floor(state), stackIsMoved);
+        Value pointer = state.Registers[index];
+        if (floor < 16 * gap || pointer.Base is null)
+        {
+            return Enter(caller, callee, record, state, returnAddress).Returned;
+        }
+
+        state.Stack.Forget(0, floor - 1);
+        (state.Registers[index], stackIsMoved) = (new Value(stackPointer, unchecked(((floor - gap) & ~(gap - 1)) - MemoryModel.StackTop) & addressMask), true);
+        State? returned = Enter(caller, callee, record, state, returnAddress).Returned;
+        stackIsMoved = outerMoved;
+        returned?.Registers[index] = pointer;
+        return returned;
     }
 
     private static CallRecord RecordOf(Site site, Body callee)

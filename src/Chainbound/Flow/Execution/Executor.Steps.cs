@@ -268,19 +268,19 @@ internal sealed partial class Executor
     {
         int width = architecture.Width;
         Interval range = values.RangeOf(state, address, width);
-        if (address.StackFactor == 1 && !inCallSummary && range.Span < Evaluator.StackReach)
+        if (address.StackFactor == 1 && !stackIsMoved && range.Span < Evaluator.StackReach)
         {
             access.Add(AddressBase.Stack, range.SignedMin, range.SignedMax);
         }
         else
         {
             // A pointer that was made before the job may still point into the memory that is now its stack.
-            bool known = address.StackFactor == 0 && range.UnsignedMax - range.UnsignedMin < 1UL << (address.MayPointToStack ? 24 : 28);
+            bool known = !memory.MayBeOnStack(address, range) && range.UnsignedMax - range.UnsignedMin < 1UL << 28;
             access.Add(known ? AddressBase.Absolute : AddressBase.Unknown, range.UnsignedMin, range.UnsignedMax);
         }
 
         (Value? start, long step) = sweep?.Counter is { } counter ? counter.Progression(address, stackPointer) : (values.Settled(state, address), 0);
-        access.Follow(sweep is { Plan.Splits: false } ? sweep.Record?.Rest : null, sweep?.Entry ?? 0, start, step, width);
+        access.Follow(sweep is { Plan.Splits: false } && !stackIsMoved ? sweep.Record?.Rest : null, sweep?.Entry ?? 0, start, step, width);
     }
 
     /// <summary>The states at a block's end, and the operands of the last guard that parted them.</summary>

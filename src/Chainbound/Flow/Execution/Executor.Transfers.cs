@@ -175,6 +175,9 @@ internal sealed partial class Executor
         {
             int register = architecture.Arguments[fact.Index].Index;
             Interval allowed = Interval.BetweenSigned(architecture.Width, fact.Range.Min, fact.Range.Max);
+
+            // A 64-bit machine passes even an unsigned number of 32 bits sign-extended.
+            allowed = fact.Range is { Min: >= 0, Max: > int.MaxValue and <= uint.MaxValue } ? allowed.Join(allowed.Resized(32).SignExtended(architecture.Width)) : allowed;
             Value argument = state.Registers[register];
             Interval before = values.NumberRange(state, argument, architecture.Width);
             if (argument.StackFactor == 0 && !values.Restrict(state, argument, allowed))

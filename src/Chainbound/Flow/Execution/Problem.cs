@@ -9,6 +9,7 @@ internal enum ProblemKind
     UnknownJump,
     UnknownCall,
     UnknownReturn,
+    SetJump,
     Instruction,
     Recursion,
 

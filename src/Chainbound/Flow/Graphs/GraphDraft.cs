@@ -76,10 +76,16 @@ internal sealed class GraphDraft
         return node with { Index = numbers[index], Loop = loop?.Index ?? -1, Data = data };
     }
 
-    /// <summary>An access that has not been seen has a guard that always fails. It stays, as one that may go anywhere.</summary>
-    private static DataAccess WithAddress(DataAccess access, in AccessRecord record, Scope? loop) => !record.Seen || record.Base == AddressBase.Unknown
-        ? access with { Stride = record.Seen && record.Loop == loop ? record.Stride : null }
-        : access with { Base = record.Base, Low = unchecked((long)record.Low), High = unchecked((long)record.High), Stride = record.Loop == loop ? record.Stride : null };
+    private static DataAccess WithAddress(DataAccess access, in AccessRecord record, Scope? loop)
+    {
+        if (!record.Seen)
+        {
+            return access with { Never = true, Base = AddressBase.Stack, Low = -8, High = -8 };
+        }
+
+        access = access with { Stride = record.Loop == loop ? record.Stride : null };
+        return record.Base == AddressBase.Unknown ? access : access with { Base = record.Base, Low = unchecked((long)record.Low), High = unchecked((long)record.High) };
+    }
 
     private bool[] Returning()
     {

@@ -210,7 +210,7 @@ internal sealed partial class Evaluator
             range = range.Meet(related ?? range) ?? range;
         }
 
-        bool difference = factor == 0 && left.Value.StackFactor != 0;
+        bool difference = sign < 0 && left.Value.StackFactor == 1 && right.Value.StackFactor == 1;
         return Defined(operation, range, left.Value, right.Value, factor, !difference && (left.Value.MayPointToStack || right.Value.MayPointToStack));
     }
 

@@ -91,7 +91,7 @@ internal sealed partial class MemoryModel
     {
         Interval range = values.RangeOf(state, address, width);
         int factor = address.StackFactor;
-        if (range.IsSingle && factor == 0)
+        if (range.IsSingle && !MayBeOnStack(address, range))
         {
             StoreAbsolute(state, range.Low, size, value);
         }
@@ -109,7 +109,7 @@ internal sealed partial class MemoryModel
         else if (MayBeOnStack(address, range))
         {
             StoreOnStack(state, Interval.All(width), size, value);
-            StoreInGlobals(state, address, Interval.All(width), size, value);
+            StoreInGlobals(state, address, factor == 0 ? range : Interval.All(width), size, value);
         }
         else
         {

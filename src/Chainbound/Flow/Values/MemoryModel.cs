@@ -59,7 +59,7 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
     {
         Interval range = values.RangeOf(state, address, width);
         int factor = address.StackFactor;
-        if (range.IsSingle && factor >= 0)
+        if (range.IsSingle && (factor == 1 || !MayBeOnStack(address, range)))
         {
             return factor == 0 ? LoadAbsolute(state, range.Low, size, signed) : LoadStack(state, StackIndex(range.Low), size, signed);
         }
@@ -107,8 +107,9 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
         state.Activations = Math.Max(state.Activations, other.Activations);
     }
 
-    /// <summary>A number that was computed from the stack pointer is taken for an absolute address only if little is unknown of it.</summary>
-    private static bool MayBeOnStack(Value address, Interval range) => address.StackFactor != 0 || (address.MayPointToStack && range.Span >= 1 << 24);
+    /// <summary>A number that was computed from the stack pointer is taken for an absolute address only within one of the file's sections.</summary>
+    public bool MayBeOnStack(Value address, Interval range) =>
+        address.StackFactor != 0 || (address.MayPointToStack && space.PartAt(range.UnsignedMin)?.Section.Contains(range.UnsignedMax) != true);
 
     private void JoinCells(State state, State other, Area area, ulong floor)
     {
