@@ -22,13 +22,13 @@ internal sealed class Advisor(Contention contention, Lever[] levers, Cancellatio
     public IEnumerable<Move> Informed()
     {
         // A phase costs a user less than a new link, and one that parts two cores leaves nothing for placement to do.
-        Move[] joint = [Joint([.. levers.OfType<PhaseLever>()]), Joint([.. levers.OfType<PlacementLever>()])];
+        Lever[][] kinds = [[.. levers.OfType<PhaseLever>()], [.. levers.OfType<PlacementLever>()]];
         IEnumerable<Move> single =
             from lever in levers
             from choice in Gaining(lever, contention.System).Take(ChoicesPerLever).Index()
             orderby choice.Item.Gain / (1 + choice.Index) descending
             select new Move((lever, choice.Item.Value));
-        return joint.Where(move => move.Values.Length > 0).Concat(single);
+        return kinds.Select(Joint).Where(move => move.Values.Length > 0).Concat(single);
     }
 
     /// <summary>One lever, or now and then two: some gains need both.</summary>

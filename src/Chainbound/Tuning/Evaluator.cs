@@ -29,7 +29,7 @@ internal sealed class Evaluator(SystemAnalysis original, int? budget, Cancellati
 
     private readonly HashSet<(Setting Task, long LoadOffset)> placed = [.. Placements(original.System)];
 
-    public int Budget { get; } = budget ?? (int)Math.Clamp(DefaultWork / WorkOf(original), LeastDefault, MostDefault);
+    public int Budget { get; } = budget ?? (int)Math.Clamp(DefaultWork / Math.Max(1, WorkOf(original)), LeastDefault, MostDefault);
 
     public int Spent { get; private set; }
 
