@@ -13,7 +13,7 @@ internal sealed class TuneCommand(Terminal terminal, CancellationToken cancellat
 {
     private const string Mark = ".tuned";
     private readonly Argument<string> file = Options.System();
-    private readonly Option<string> output = Options.Value("--out", "FILE", "The system file to write (default: NAME.tuned.yaml beside the input, under a name that is free).");
+    private readonly Option<string> output = Options.Value("--out", "FILE", "The system file to write (default: NAME.tuned.yaml beside the input).");
     private readonly Option<string> tick = Options.Value("--tick", "T", "New offsets and phases are multiples of this time, in cycles or with a unit.");
     private readonly Option<bool> allowWorse = Options.Flag("--allow-worse", "Let a chain's bound grow where that meets a deadline or lowers the mean.");
     private readonly Option<string> budget = Options.Value("--budget", "N", "The most evaluations (default: 16 to 300, the more the smaller the system).");
@@ -101,7 +101,13 @@ internal sealed class TuneCommand(Terminal terminal, CancellationToken cancellat
     // The analysis's own notes would send the user to this very command.
     private static string[] Remedies(TuningOptions options)
     {
-        string?[] means = ["a larger --budget", options.AllowWorse ? null : "--allow-worse", options.Pinned.Count > 0 ? "fewer pinned values" : null, options.Tick > 1 ? "a finer --tick" : null];
+        string?[] means =
+        [
+            "a larger --budget",
+            options.AllowWorse ? null : "--allow-worse",
+            options.Pinned.Count > 0 ? "fewer pinned values" : null,
+            options.Tick > 1 ? "a finer --tick" : null,
+        ];
         return [$"tuning found no cure; it might with {string.Join(" or ", means.OfType<string>())}", "'chainbound explain' shows where the cycles go"];
     }
 }

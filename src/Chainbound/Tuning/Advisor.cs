@@ -50,7 +50,8 @@ internal sealed class Advisor(Contention contention, Lever[] levers, Cancellatio
             }
         }
 
-        return new Move([.. together.Select(lever => (Lever: lever, Value: lever.ValueIn(system))).Where(value => value.Value != value.Lever.ValueIn(contention.System))]);
+        return new Move([.. together.Select(lever => (Lever: lever, Value: lever.ValueIn(system)))
+            .Where(value => value.Value != value.Lever.ValueIn(contention.System))]);
     }
 
     private IEnumerable<Choice> Gaining(Lever lever, SystemModel system)

@@ -53,11 +53,13 @@ internal sealed class Contention(Trial trial, Aim aim)
         }
     }
 
-    private long Repeat(TimedJob victim, TimedJob aggressor) => System.Platform.Synchronized ? (long)BigInteger.GreatestCommonDivisor(victim.Period, aggressor.Period) : 1;
+    private long Repeat(TimedJob victim, TimedJob aggressor) =>
+        System.Platform.Synchronized ? (long)BigInteger.GreatestCommonDivisor(victim.Period, aggressor.Period) : 1;
 
     private long Lag(SystemModel variant, TimedJob victim, TimedJob aggressor) => Delay(variant, aggressor.Task.Chain) - Delay(variant, victim.Task.Chain);
 
     private long Delay(SystemModel variant, int chain) => variant.Chains[chain].Phase - System.Chains[chain].Phase;
 
-    private int Shift(SystemModel variant, TimedJob job) => (int)((variant.TaskOf(job.Task).LoadOffset - System.TaskOf(job.Task).LoadOffset) / System.Platform.L2.Line);
+    private int Shift(SystemModel variant, TimedJob job) =>
+        (int)((variant.TaskOf(job.Task).LoadOffset - System.TaskOf(job.Task).LoadOffset) / System.Platform.L2.Line);
 }

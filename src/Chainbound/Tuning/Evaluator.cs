@@ -17,7 +17,7 @@ internal sealed record Trial(SystemAnalysis Analysis, SystemBounds Estimate)
 }
 
 /// <summary>Analyses variants of one system, until the budget is spent.</summary>
-internal sealed class Evaluator(SystemAnalysis original, int? budget, CancellationToken cancellation)
+internal sealed class Evaluator(SystemAnalysis original, TuningOptions options, CancellationToken cancellation)
 {
     /// <summary>The default budget is this much work, which takes some ten seconds, within the two limits.</summary>
     private const long DefaultWork = 2_000_000;
@@ -29,7 +29,7 @@ internal sealed class Evaluator(SystemAnalysis original, int? budget, Cancellati
 
     private readonly HashSet<(Setting Task, long LoadOffset)> placed = [.. Placements(original.System)];
 
-    public int Budget { get; } = budget ?? (int)Math.Clamp(DefaultWork / Math.Max(1, WorkOf(original)), LeastDefault, MostDefault);
+    public int Budget { get; } = options.Budget ?? (int)Math.Clamp(DefaultWork / Math.Max(1, WorkOf(original)), LeastDefault, MostDefault);
 
     public int Spent { get; private set; }
 
@@ -44,7 +44,7 @@ internal sealed class Evaluator(SystemAnalysis original, int? budget, Cancellati
         }
 
         placed.UnionWith(moved);
-        var analysis = SystemAnalysis.Prepare(system, original.Library, null, cancellation);
+        SystemAnalysis analysis = Prepare(system);
         return Order(analysis.Schedule).SequenceEqual(Order(original.Schedule)) ? new Trial(analysis, analysis.Estimate(cancellation)) : null;
     }
 
@@ -56,13 +56,26 @@ internal sealed class Evaluator(SystemAnalysis original, int? budget, Cancellati
     {
         CoreSchedule[] others = [.. analysis.Schedule.Cores.Where(other => other != core)];
         long tests = (long)others.Length * new InstancePlan(core, analysis.System.Platform.Synchronized ? others : [], MostGroups).Groups;
-        return core.Steps.Select(step => analysis.TaskOf(step.Chain, step.Task).Timing.Caches).Sum(caches => (2L * caches.Sites.Length) + (tests * caches.L2Budgets.Budgets.Length));
+        return core.Steps.Select(step => analysis.TaskOf(step.Chain, step.Task).Timing.Caches)
+            .Sum(caches => (2L * caches.Sites.Length) + (tests * caches.L2Budgets.Budgets.Length));
     });
 
     private static IEnumerable<(Setting, long)> Placements(SystemModel system) =>
         system.AllSettings().Where(setting => setting.Kind == SettingKind.LoadOffset).Select(setting => (setting, system.TaskOf(setting).LoadOffset));
 
     private static IEnumerable<(int, int)> Order(Schedule schedule) => schedule.Cores.SelectMany(core => core.Steps).Select(step => (step.Chain, step.Task));
+
+    /// <summary>A default offset follows phases and all-miss bounds, so a pinned one is written down if it would change.</summary>
+    private SystemAnalysis Prepare(SystemModel system)
+    {
+        var analysis = SystemAnalysis.Prepare(system, original.Library, null, cancellation);
+        Setting[] held = [.. system.AllSettings().Where(setting => setting.Kind == SettingKind.Offset && options.Pinned.Contains(setting))];
+        return held.All(offset => system.ValueOf(offset, analysis.Schedule) == Given(offset))
+            ? analysis
+            : Prepare(held.Aggregate(system, (changed, offset) => changed.With(offset, Given(offset))));
+
+        long Given(Setting offset) => original.System.ValueOf(offset, original.Schedule);
+    }
 
     /// <summary>Whether a system file could say this, with each core's chains in the order that they had.</summary>
     private bool IsValid(SystemModel system) =>

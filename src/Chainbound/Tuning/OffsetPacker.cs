@@ -58,7 +58,8 @@ internal sealed class OffsetPacker
         return forecast;
     }
 
-    private Layout Present(SystemModel system, Setting[] steps, long[][] room) => Lay(system, steps, Array.ConvertAll(steps, step => system.ValueOf(step) ?? given[step]), room);
+    private Layout Present(SystemModel system, Setting[] steps, long[][] room) =>
+        Lay(system, steps, Array.ConvertAll(steps, step => system.ValueOf(step) ?? given[step]), room);
 
     /// <summary>
     /// A chain's latency does not depend on when it starts. So an offset that the user gave to a first task is lowered only if
@@ -76,7 +77,8 @@ internal sealed class OffsetPacker
             long needed = end - chain.Phase <= least ? least : (end - chain.Phase + options.Tick - 1) / options.Tick * options.Tick;
 
             // No job is put behind a pinned one that follows it.
-            long most = steps.Skip(index).Where(options.Pinned.Contains).Select(pinned => system.Chains[pinned.Chain].Phase + given[pinned] - chain.Phase).FirstOrDefault(needed);
+            long most = steps.Skip(index).Where(options.Pinned.Contains)
+                .Select(pinned => system.Chains[pinned.Chain].Phase + given[pinned] - chain.Phase).FirstOrDefault(needed);
             offsets[index] = index == 0 || options.Pinned.Contains(step) ? given[step] : Math.Max(0, Math.Min(needed, most));
             end = Saturating.Add(Math.Max(end, chain.Phase + offsets[index]), room[step.Chain][step.Task]);
             _ = step.Task + 1 < chain.Tasks.Count ? running.Add(step.Chain) : running.Remove(step.Chain);

@@ -7,7 +7,7 @@ namespace Chainbound.Tuning;
 /// The phases of some chains that follow each other on a core. Its value is the first one's phase, counted from that of
 /// the chain <paramref name="previous"/> where there is one.
 /// </summary>
-internal sealed class PhaseLever(int[] chains, int? previous, bool isWholeCore, SystemModel original, long tick) : Lever
+internal sealed class PhaseLever(int[] chains, int? previous, bool isWholeCore, SystemModel original, TuningOptions options) : Lever
 {
     private const int GridPoints = 20;
     private const int MostClashes = 1024;
@@ -29,7 +29,7 @@ internal sealed class PhaseLever(int[] chains, int? previous, bool isWholeCore, 
                from first in Enumerable.Range(0, core.Length)
                let free = core.Skip(first).TakeWhile(chain => !options.Pinned.Contains(new Setting(SettingKind.Phase, chain))).ToArray()
                where free.Length > 0
-               select new PhaseLever(free, first == 0 ? null : core[first - 1], free.Length == core.Length, system, options.Tick);
+               select new PhaseLever(free, first == 0 ? null : core[first - 1], free.Length == core.Length, system, options);
     }
 
     /// <summary>Each core's chains in the order in which they are released.</summary>
@@ -50,9 +50,11 @@ internal sealed class PhaseLever(int[] chains, int? previous, bool isWholeCore, 
         IEnumerable<Clash> clashes = worst.Select(entry => entry.Clash);
         Interval range = Range(contention);
         long start = Start(contention, system);
-        IEnumerable<long> grid = Enumerable.Range(0, GridPoints).Select(point => range.Start + (range.Length / GridPoints * point) - (isWholeCore ? start % period : 0));
+        IEnumerable<long> grid = Enumerable.Range(0, GridPoints)
+            .Select(point => range.Start + (range.Length / GridPoints * point) - (isWholeCore ? start % period : 0));
         IEnumerable<long> edges = clashes.DistinctBy(clash => (clash.Victim.Task, clash.Aggressor.Task)).Take(MostEdges)
-            .SelectMany(clash => Edges(clash, clash.Victim.Reach, clash.Aggressor.Reach, range).Concat(Edges(clash, clash.Victim.Lifetime, clash.Aggressor.Lifetime, range)))
+            .SelectMany(clash => Edges(clash, clash.Victim.Reach, clash.Aggressor.Reach, range)
+                .Concat(Edges(clash, clash.Victim.Lifetime, clash.Aggressor.Lifetime, range)))
             .Concat(clashes.Take(MostEdges).SelectMany(clash => Edges(clash, clash.Stake.Use.Window, clash.Uses[0].Window, range)));
         double now = CostAt(0);
         return [.. grid.Concat(edges).SelectMany(delay => Phases(start + delay, start, range)).Distinct()
@@ -68,7 +70,9 @@ internal sealed class PhaseLever(int[] chains, int? previous, bool isWholeCore, 
     {
         // Half of the draws stay near the present phase.
         (Interval range, long start) = (Range(contention), Start(contention, contention.System));
-        long delay = random.Next(2) == 0 ? random.NextInt64(range.Start, range.End + 1) : random.NextInt64(-range.Length / GridPoints, (range.Length / GridPoints) + 1);
+        long delay = random.Next(2) == 0
+            ? random.NextInt64(range.Start, range.End + 1)
+            : random.NextInt64(-range.Length / GridPoints, (range.Length / GridPoints) + 1);
         return Phases(start + delay, start, range).Select(phase => (long?)(phase - Origin(contention.System))).FirstOrDefault();
     }
 
@@ -79,7 +83,8 @@ internal sealed class PhaseLever(int[] chains, int? previous, bool isWholeCore, 
     /// <summary>The phase that leaves the chains where they are. One that queues behind another moves only once its phase lies beyond that.</summary>
     private long Start(Contention contention, SystemModel system)
     {
-        bool queues = previous is not null && original.Chains[chains[0]].Tasks[0].Offset is null;
+        var offset = new Setting(SettingKind.Offset, chains[0], 0);
+        bool queues = previous is not null && original.ValueOf(offset) is null && !options.Pinned.Contains(offset);
         return queues ? contention.Jobs.First(Moves).LatestStart : system.Chains[chains[0]].Phase;
     }
 
@@ -116,8 +121,8 @@ internal sealed class PhaseLever(int[] chains, int? previous, bool isWholeCore, 
     {
         long first = original.Chains[chains[0]].Phase / period * period;
         wanted = isWholeCore ? first + Clash.Modulo(wanted, period) : wanted;
-        long below = wanted - Clash.Modulo(wanted, tick);
-        long[] phases = below == wanted ? [wanted] : [below, below + tick];
+        long below = wanted - Clash.Modulo(wanted, options.Tick);
+        long[] phases = below == wanted ? [wanted] : [below, below + options.Tick];
         return phases.Where(phase => phase >= 0 && (isWholeCore ? phase >= first && phase < first + period : range.Contains(phase - start)));
     }
 }

@@ -36,7 +36,7 @@ internal sealed class Search
     public Search(SystemAnalysis analysis, SystemBounds before, Aim aim, TuningOptions options, IProgress<string>? progress, CancellationToken cancellation)
     {
         (original, this.aim, this.progress, this.cancellation) = (analysis.System, aim, progress, cancellation);
-        evaluator = new Evaluator(analysis, options.Budget, cancellation);
+        evaluator = new Evaluator(analysis, options, cancellation);
         packer = new OffsetPacker(original, analysis.Schedule, options);
         levers = [.. PhaseLever.Of(original, options), .. PlacementLever.Of(original, options)];
         random = new Random(options.Seed);

@@ -34,7 +34,8 @@ internal static class Tuner
     /// <paramref name="save"/> is given the best variant, and returns the system as its new file will be read. That gets
     /// a plain analysis, so no estimate of the search reaches the result.
     /// </summary>
-    public static TuningResult Tune(SystemModel system, TuningOptions options, Func<SystemModel, SystemModel> save, IProgress<string>? progress, CancellationToken cancellation)
+    public static TuningResult Tune(
+        SystemModel system, TuningOptions options, Func<SystemModel, SystemModel> save, IProgress<string>? progress, CancellationToken cancellation)
     {
         var analysis = SystemAnalysis.Prepare(system, new TaskLibrary(), progress, cancellation);
         progress?.Report("bounding the system as it is");
@@ -43,7 +44,9 @@ internal static class Tuner
         var search = new Search(analysis, before.Bounds, aim, options, progress, cancellation);
         SystemModel tuned = save(search.Run());
         progress?.Report("bounding the tuned system");
-        AnalysedSystem after = tuned.Signature() == system.Signature() ? before : AnalysedSystem.Of(SystemAnalysis.Prepare(tuned, analysis.Library, null, cancellation), cancellation);
+        AnalysedSystem after = tuned.Signature() == system.Signature()
+            ? before
+            : AnalysedSystem.Of(SystemAnalysis.Prepare(tuned, analysis.Library, null, cancellation), cancellation);
         return new TuningResult(before, after, aim, search.Evaluations, search.Budget);
     }
 }

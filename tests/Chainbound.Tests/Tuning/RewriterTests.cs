@@ -31,8 +31,10 @@ public sealed class RewriterTests : IDisposable
         $"```yaml\n// pasted\nchains:\u00A0[{{name: '\U0001F697', {Chain}, tasks: [{{name: t, elf: “a.elf”, flow: facts.yaml,}}]}}] # kept\n```",
         $"---\n---\nChains: {{name: c, {Chain}, PHASE: 0x10, Tasks: {{name: t, ELF: \"build\\a.elf\", loadOffset: -32, Offset: 1_000}}}} # kept\n...\n",
         $"chains: [~, {{name: c, {Chain}, phase: , tasks: [null, {{offset, name: t, elf: \"a b'ü.elf\", load_offset: ~}}]}}] # kept",
-        "chains:\n- tasks:\n  - offset:\n    elf: >-\n      a.elf\n    load_offset: # kept\n    name: |\n      t\n  name: c\n  core: 0\n  trigger: time\n  period: 1000\n  phase: !!int |\n    5\n",
-        "chains:\n  -\n    ? name\n    : c\n    core: 0\n    trigger: time\n    tasks:\n      - ? offset\n        elf: a.elf\n        ? name\n        : long\n          name # kept\n    ? period\n    : 1000",
+        "chains:\n- tasks:\n  - offset:\n    elf: >-\n      a.elf\n    load_offset: # kept\n    name: |\n      t\n"
+            + "  name: c\n  core: 0\n  trigger: time\n  period: 1000\n  phase: !!int |\n    5\n",
+        "chains:\n  -\n    ? name\n    : c\n    core: 0\n    trigger: time\n    tasks:\n"
+            + "      - ? offset\n        elf: a.elf\n        ? name\n        : long\n          name # kept\n    ? period\n    : 1000",
         """{"chains":[{"name":"c","core":0,"trigger":"time","period":1000,"tasks":[{"name":"t","elf":"build\\a.elf","offset":null},{"name":"u","elf":"a.elf"}]}]}""",
         """
         x-task: &task {name: t, elf: &file a.elf, offset: 1, flow: facts.yaml} # kept
@@ -93,7 +95,8 @@ public sealed class RewriterTests : IDisposable
         SystemSource input = Input(text);
         Setting[] all = [.. input.System.AllSettings()];
         var random = new Random(1);
-        IEnumerable<Setting[]> subsets = [[], all, .. all.Select(one => new[] { one }), .. Enumerable.Range(0, 10).Select(_ => all.Where(_ => random.Next(2) == 0).ToArray())];
+        IEnumerable<Setting[]> subsets =
+            [[], all, .. all.Select(one => new[] { one }), .. Enumerable.Range(0, 10).Select(_ => all.Where(_ => random.Next(2) == 0).ToArray())];
         foreach (Setting[] subset in subsets)
         {
             SystemModel tuned = subset.Aggregate(input.System, (system, setting) => system.With(setting, 32 * random.Next(4)));
@@ -158,7 +161,8 @@ public sealed class RewriterTests : IDisposable
     [Fact]
     public void An_alias_gets_a_value_of_its_own_and_a_shared_path_changes_at_its_anchor() => Assert.Equal(
         $"x-task: &task {{name: t, elf: &file ../a.elf}}\nchains: [{{name: c, {Chain}, tasks: [{{<<: *task, offset: 7}}, {{name: u, elf: *file}}]}}]",
-        Rewrite($"x-task: &task {{name: t, elf: &file a.elf}}\nchains: [{{name: c, {Chain}, tasks: [*task, {{name: u, elf: *file}}]}}]", "deep/out.yaml", (Offset, 7)));
+        Rewrite(
+            $"x-task: &task {{name: t, elf: &file a.elf}}\nchains: [{{name: c, {Chain}, tasks: [*task, {{name: u, elf: *file}}]}}]", "deep/out.yaml", (Offset, 7)));
 
     [Fact]
     public void A_full_path_stays_and_a_relative_one_is_right_from_a_linked_folder()
@@ -184,6 +188,7 @@ public sealed class RewriterTests : IDisposable
     private string Rewrite(string text, string name, params (Setting Setting, long Value)[] changes)
     {
         SystemSource input = Input(text);
-        return SystemRewriter.Rewrite(input, changes.Aggregate(input.System, (system, change) => system.With(change.Setting, change.Value)), workspace.Scratch.PathOf(name)).Text;
+        SystemModel tuned = changes.Aggregate(input.System, (system, change) => system.With(change.Setting, change.Value));
+        return SystemRewriter.Rewrite(input, tuned, workspace.Scratch.PathOf(name)).Text;
     }
 }

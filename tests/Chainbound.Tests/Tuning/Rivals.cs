@@ -19,7 +19,8 @@ internal static class Rivals
     public const long Undisturbed = 1402 + (2 * 29) + (198 * 5);
 
     private static readonly Lazy<string> Loop = new(() => Compiler.Assembly(
-        ".option norelax\n.text\n.balign 256\n.globl main\n.type main, @function\nmain: li t0, 100\n1: .rept 12\nnop\n.endr\naddi t0, t0, -1; bnez t0, 1b; ret", Target.Rv32Im));
+        ".option norelax\n.text\n.balign 256\n.globl main\n.type main, @function\n"
+        + "main: li t0, 100\n1: .rept 12\nnop\n.endr\naddi t0, t0, -1; bnez t0, 1b; ret", Target.Rv32Im));
 
     /// <summary>A chain with one task for each letter, named by its position. The task runs the copy of the loop in LETTER.elf.</summary>
     public static string Chain(string name, int core, string keys, string files, params string[] taskKeys)

@@ -12,7 +12,8 @@ public sealed class TuneCommandTests : IDisposable
     private readonly Scratch scratch = new();
     private readonly string system;
 
-    public TuneCommandTests() => system = Write(scratch, "", Chain("x", 0, "trigger: time, period: 40ms, deadline: 5ms", "ab"), Chain("y", 1, "trigger: event, period: 40ms", "c"));
+    public TuneCommandTests() =>
+        system = Write(scratch, "", Chain("x", 0, "trigger: time, period: 40ms, deadline: 5ms", "ab"), Chain("y", 1, "trigger: event, period: 40ms", "c"));
 
     public void Dispose() => scratch.Dispose();
 

@@ -87,7 +87,11 @@ public sealed class TunerTests : IDisposable
     public void Interleaved_chains_keep_their_order_and_a_later_chain_keeps_its_start()
     {
         SystemModel system = Read(
-            scratch, "", Chain("x", 0, Timed, "ab", "offset: 0", "offset: 10000"), Chain("y", 0, Timed, "c", "offset: 5000"), Chain("z", 0, Timed, "d", "offset: 30000"));
+            scratch,
+            "",
+            Chain("x", 0, Timed, "ab", "offset: 0", "offset: 10000"),
+            Chain("y", 0, Timed, "c", "offset: 5000"),
+            Chain("z", 0, Timed, "d", "offset: 30000"));
 
         TuningResult result = Tune(system);
 
@@ -110,7 +114,11 @@ public sealed class TunerTests : IDisposable
     public void Phases_alone_part_cores_of_different_periods_in_a_few_evaluations()
     {
         SystemModel system = Read(
-            scratch, "", Chain("x", 0, "trigger: event, period: 30000", "a"), Chain("y", 1, "trigger: event, period: 60000", "b"), Chain("z", 2, "trigger: event, period: 90000", "c"));
+            scratch,
+            "",
+            Chain("x", 0, "trigger: event, period: 30000", "a"),
+            Chain("y", 1, "trigger: event, period: 60000", "b"),
+            Chain("z", 2, "trigger: event, period: 90000", "c"));
 
         TuningResult result = Tune(system, Keeping(system, SettingKind.LoadOffset) with { Budget = 6 });
 
@@ -119,15 +127,20 @@ public sealed class TunerTests : IDisposable
     }
 
     [Theory]
-    [InlineData(Timed)]
-    [InlineData(Event)]
-    public void A_chain_moves_away_from_a_pinned_one_on_its_core_and_stays_behind_it(string keys)
+    [InlineData(Timed, "first.phase")]
+    [InlineData(Timed, "first second.offset")]
+    [InlineData(Event, "first.phase")]
+    public void A_chain_moves_away_from_a_pinned_one_on_its_core_and_stays_behind_it(string keys, string pins)
     {
         SystemModel system = Read(
-            scratch, "", Chain("second", 0, $"{keys}, priority: 2", "a"), Chain("first", 0, $"{keys}, priority: 1", "b"), Chain("other", 1, $"{Event}, phase: 7300", "cd"));
-        TuningOptions options = Keeping(system, SettingKind.LoadOffset);
+            scratch,
+            "",
+            Chain("second", 0, $"{keys}, priority: 2", "a"),
+            Chain("first", 0, $"{keys}, priority: 1", "b"),
+            Chain("other", 1, $"{Event}, phase: 7300", "cd"));
+        IEnumerable<Setting> pinned = $"other {pins}".Split(' ').SelectMany(name => Pins.Find(system, name));
 
-        TuningResult result = Tune(system, options with { Pinned = options.Pinned.Concat(Pins.Find(system, "first.phase")).Concat(Pins.Find(system, "other")).ToHashSet() });
+        TuningResult result = Tune(system, new TuningOptions { Pinned = pinned.Concat(Keeping(system, SettingKind.LoadOffset).Pinned).ToHashSet() });
 
         Assert.Equal([Undisturbed, Undisturbed, 2 * Undisturbed], Latencies(result.After));
         Assert.NotEqual(Latencies(result.After), Latencies(result.Before));
@@ -140,7 +153,11 @@ public sealed class TunerTests : IDisposable
     {
         // The copy at 32 would gain most by joining the one at 0, whose lines it could then share.
         SystemModel system = Read(
-            scratch, "synchronized: false", Chain("x", 0, Event, "aa"), Chain("y", 1, Event, "aa", "load_offset: 32", "load_offset: 256"), Chain("z", 2, Event, "ab"));
+            scratch,
+            "synchronized: false",
+            Chain("x", 0, Event, "aa"),
+            Chain("y", 1, Event, "aa", "load_offset: 32", "load_offset: 256"),
+            Chain("z", 2, Event, "ab"));
 
         for (int seed = 1; seed <= 3; seed++)
         {
@@ -190,7 +207,8 @@ public sealed class TunerTests : IDisposable
     [Fact]
     public void Code_in_a_scratchpad_has_only_offsets_to_tune()
     {
-        SystemModel system = Read(scratch, "regions: {start: 0, size: 1MiB, kind: scratchpad, latency: 1}", Chain("x", 0, Timed, "ab", "", "offset: 5000"), Chain("y", 1, Event, "c"));
+        SystemModel system = Read(
+            scratch, "regions: {start: 0, size: 1MiB, kind: scratchpad, latency: 1}", Chain("x", 0, Timed, "ab", "", "offset: 5000"), Chain("y", 1, Event, "c"));
 
         Assert.Equal([new SettingChange(new Setting(SettingKind.Offset, 0, 1), 5000, 1402)], Tune(system, new TuningOptions()).Changes);
     }
@@ -209,11 +227,14 @@ public sealed class TunerTests : IDisposable
         ChainModel[] chains = [.. Enumerable.Range(0, 3).Select(index =>
         {
             random.Shuffle(programs);
-            TaskModel[] tasks = [.. programs.Take(2).Select(name => new TaskModel(name, Repository.PathOf($"examples/programs/{name}.elf")) { LoadOffset = index << 20 })];
+            TaskModel[] tasks = [.. programs.Take(2)
+                .Select(name => new TaskModel(name, Repository.PathOf($"examples/programs/{name}.elf")) { LoadOffset = index << 20 })];
             int core = seed % 2 == 0 ? index : index % 2;
-            return new ChainModel($"chain{index}", core, (seed + core) % 3 == 0 ? Trigger.Event : Trigger.Time, 400_000 * (1 + core), tasks) { Phase = 1000 * random.Next(2) };
+            Trigger trigger = (seed + core) % 3 == 0 ? Trigger.Event : Trigger.Time;
+            return new ChainModel($"chain{index}", core, trigger, 400_000 * (1 + core), tasks) { Phase = 1000 * random.Next(2) };
         })];
-        var system = new SystemModel(new Platform { L2 = new CacheGeometry(2048, 2, 32), Synchronized = seed != 3, Bus = new Bus(seed == 4 ? BusKind.RoundRobin : BusKind.None, 2) }, chains);
+        var bus = new Bus(seed == 4 ? BusKind.RoundRobin : BusKind.None, 2);
+        var system = new SystemModel(new Platform { L2 = new CacheGeometry(2048, 2, 32), Synchronized = seed != 3, Bus = bus }, chains);
         var options = new TuningOptions { Seed = seed, Budget = 15 };
 
         TuningResult result = Tune(system, options);
@@ -223,7 +244,8 @@ public sealed class TunerTests : IDisposable
         Assert.Equal(result.Changes, Tuner.Tune(system, options, tuned => tuned, null, default).Changes);
     }
 
-    private static TuningOptions Keeping(SystemModel system, SettingKind kind) => new() { Pinned = system.AllSettings().Where(setting => setting.Kind == kind).ToHashSet() };
+    private static TuningOptions Keeping(SystemModel system, SettingKind kind) =>
+        new() { Pinned = system.AllSettings().Where(setting => setting.Kind == kind).ToHashSet() };
 
     private static long[] Latencies(AnalysedSystem analysed) => [.. analysed.Bounds.Chains.Select(chain => chain.Latency)];
 
@@ -238,7 +260,8 @@ public sealed class TunerTests : IDisposable
         Assert.DoesNotContain(result.Changes, change => options.Pinned.Contains(change.Setting));
         Assert.True(options.AllowWorse || Latencies(result.After).Zip(Latencies(result.Before)).All(chain => chain.First <= chain.Second));
 
-        SimulationResult seen = Simulator.Run(result.After.System, result.After.Schedule, path => ElfReader.Read(path), new SimulationOptions { Runs = 3 }, null, default);
+        SimulationResult seen = Simulator.Run(
+            result.After.System, result.After.Schedule, path => ElfReader.Read(path), new SimulationOptions { Runs = 3 }, null, default);
         foreach ((ChainObservation run, ChainBounds bound) in seen.Chains.Zip(result.After.Bounds.Chains))
         {
             Assert.Equal(0, run.Overruns);

@@ -35,7 +35,9 @@ public sealed partial class TutorialTests
             shown.CopyTo(renewed.AsSpan(step.Shown));
         }
 
-        Assert.Subset(steps.Select(step => step.Command.Split(' ')[1]).ToHashSet(), new HashSet<string> { "init", "analyze", "loops", "explain", "tune", "simulate" });
+        Assert.Subset(
+            steps.Select(step => step.Command.Split(' ')[1]).ToHashSet(),
+            new HashSet<string> { "init", "analyze", "loops", "explain", "tune", "simulate" });
         if (Environment.GetEnvironmentVariable("CHAINBOUND_REFRESH") == "1")
         {
             File.WriteAllText(Page, string.Join('\n', renewed) + "\n");
@@ -78,7 +80,8 @@ public sealed partial class TutorialTests
         ([], []) => [],
         ([Gap, .. var rest], _) => Enumerable.Range(0, printed.Length + 1).Select(skipped => Align(rest, printed[skipped..], essence))
             .OfType<string[]>().Select(aligned => (string[])[Gap, .. aligned]).FirstOrDefault(),
-        ([var line, .. var rest], [var actual, .. var later]) when essence(line) == essence(actual) && Align(rest, later, essence) is { } aligned => [actual, .. aligned],
+        ([var line, .. var rest], [var actual, .. var later]) when essence(line) == essence(actual) && Align(rest, later, essence) is { } aligned =>
+            [actual, .. aligned],
         _ => null,
     };
 

@@ -26,7 +26,8 @@ internal static class SystemRewriter
         // A task of an event-triggered chain has no offset to tune, but could inherit one through an alias.
         IEnumerable<Setting> settings = input.System.AllSettings().Union(tasks.Select(task => task with { Kind = SettingKind.Offset }));
         List<Wanted> wanted = [.. settings.Select(setting => WantedFor(setting, editor, input.System, tuned))];
-        HashSet<WrittenScalar> otherUses = [.. ScalarsOtherThanPaths(source.Root.Find("chains")!.Value), .. ScalarsOtherThanPaths(source.Root.Find("platform")?.Value)];
+        HashSet<WrittenScalar> otherUses =
+            [.. ScalarsOtherThanPaths(source.Root.Find("chains")!.Value), .. ScalarsOtherThanPaths(source.Root.Find("platform")?.Value)];
         foreach (Setting task in tasks)
         {
             foreach (string key in PathKeys)

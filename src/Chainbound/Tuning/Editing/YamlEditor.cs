@@ -128,7 +128,8 @@ internal sealed class YamlEditor(YamlSource source)
     private void Insert(WrittenMapping mapping, string key, string literal)
     {
         // In a flow list a mapping of one pair needs no braces, and the parser gives it no place of its own.
-        if (mapping is { IsFlow: true, Own: [{ Value: WrittenAlias merged } only] } && mapping != source.Root && (mapping.Start == 0 || mapping.Start == only.Key.Start))
+        if (mapping is { IsFlow: true, Own: [{ Value: WrittenAlias merged } only] }
+            && mapping != source.Root && (mapping.Start == 0 || mapping.Start == only.Key.Start))
         {
             edits.Add(new Edit(only.Key.Start, merged.End, MergeOf(merged)));
             return;

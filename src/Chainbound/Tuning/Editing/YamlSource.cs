@@ -30,7 +30,8 @@ internal sealed record WrittenMapping(int Start, List<WrittenEntry> Own, bool Is
 {
     /// <summary>Its own entries, and those that it merges and does not override.</summary>
     public IEnumerable<WrittenEntry> Entries => Own.Where(entry => entry.Name != "<<")
-        .Concat(Own.Where(entry => entry.Name == "<<").SelectMany(entry => YamlSource.ItemsOf(entry.Value)).SelectMany(source => ((WrittenMapping)source.Target).Entries))
+        .Concat(Own.Where(entry => entry.Name == "<<").SelectMany(entry => YamlSource.ItemsOf(entry.Value))
+            .SelectMany(source => ((WrittenMapping)source.Target).Entries))
         .DistinctBy(entry => Spelling.Fold(entry.Name));
 
     public WrittenEntry? Find(string key) => Entries.FirstOrDefault(entry => Spelling.Fold(entry.Name) == Spelling.Fold(key));
@@ -85,7 +86,8 @@ internal sealed class YamlSource
         Written node = first switch
         {
             Scalar scalar => new WrittenScalar(start, EndOf(first), YamlReader.TextOf(scalar), scalar.Style, anchor),
-            MappingStart mapping => new WrittenMapping(start, [.. ReadUntilEnd().Chunk(2).Select(pair => new WrittenEntry(pair[0], pair[1]))], mapping.Style == MappingStyle.Flow),
+            MappingStart mapping =>
+                new WrittenMapping(start, [.. ReadUntilEnd().Chunk(2).Select(pair => new WrittenEntry(pair[0], pair[1]))], mapping.Style == MappingStyle.Flow),
             _ => new WrittenList(start, ReadUntilEnd()),
         };
         if (anchor is not null)
