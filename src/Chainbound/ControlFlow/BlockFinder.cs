@@ -58,7 +58,8 @@ internal sealed class BlockFinder(CodeMap code)
         var known = new Dictionary<Register, ulong>();
         foreach (Effect effect in before.Effects.Concat(transfer.Effects))
         {
-            if (effect is not Compute compute || Read(compute.Left) is not { } left || (compute.Operator == Operator.Move ? 0 : Read(compute.Right)) is not { } right)
+            if (effect is not Compute compute || Read(compute.Left) is not { } left
+                || (compute.Operator == Operator.Move ? 0 : Read(compute.Right)) is not { } right)
             {
                 return null;
             }
@@ -118,7 +119,8 @@ internal sealed class BlockFinder(CodeMap code)
                 }
 
                 break;
-            case Transfer.Trap when code.Architecture.ResumesAfter(last) && !code.StartsFunction(last.Next.Address) && !code.Image.CodeAt(last.Next.Address).IsEmpty:
+            case Transfer.Trap
+                when code.Architecture.ResumesAfter(last) && !code.StartsFunction(last.Next.Address) && !code.Image.CodeAt(last.Next.Address).IsEmpty:
                 exits.Add((LinkKind.Wake, last.Next));
                 break;
             case Transfer.Jump or Transfer.IndirectJump or Transfer.Return:

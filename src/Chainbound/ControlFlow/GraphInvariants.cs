@@ -11,7 +11,8 @@ internal static class GraphInvariants
     {
         (Node[] nodes, Loop[] loops) = (graph.Nodes, graph.Loops);
         Require(nodes[0] is { Instructions: [], Loop: -1 } && nodes[^1] is { Instructions: [], Loop: -1 }, "the ends are empty and in no loop");
-        Require(graph.Frames[0].Parent == -1 && graph.Frames.Skip(1).Select((frame, i) => frame.Parent >= 0 && frame.Parent <= i).All(holds => holds), "frames follow their parents");
+        Require(graph.Frames[0].Parent == -1
+            && graph.Frames.Skip(1).Select((frame, i) => frame.Parent >= 0 && frame.Parent <= i).All(holds => holds), "frames follow their parents");
         for (int i = 0; i < loops.Length; i++)
         {
             Loop loop = loops[i];
@@ -31,11 +32,13 @@ internal static class GraphInvariants
         {
             Require(nodes[i].Index == i && nodes[i].Loop == innermost[i], "a node knows its place");
             Require(nodes[i].Count.Min <= nodes[i].Count.Max, "counts are ordered");
-            Require(nodes[i].Data.Length == nodes[i].Instructions.Sum(instruction => instruction.Effects.Count(effect => effect is Load or Store)), "each access is listed");
+            Require(nodes[i].Data.Length == nodes[i].Instructions.Sum(instruction => instruction.Effects.Count(effect => effect is Load or Store)),
+                "each access is listed");
         }
 
         CheckEdges(graph);
-        Require(graph.Exclusive.All(pair => pair.Loop < 0 || (loops[pair.Loop].Contains(pair.First) && loops[pair.Loop].Contains(pair.Second))), "an exclusion's loop holds it");
+        Require(graph.Exclusive.All(pair => pair.Loop < 0 || (loops[pair.Loop].Contains(pair.First) && loops[pair.Loop].Contains(pair.Second))),
+            "an exclusion's loop holds it");
     }
 
     private static void CheckEdges(TaskGraph graph)

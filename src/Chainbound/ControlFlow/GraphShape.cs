@@ -111,7 +111,8 @@ internal sealed class GraphShape
 
     /// <summary>The last node that every repeated iteration of the loop passes.</summary>
     public int LatchDominator(int loop) =>
-        Incoming[Graph.Loops[loop].Header].Where(IsBackEdge).Select(edge => Graph.Edges[edge].From).DefaultIfEmpty(Graph.Loops[loop].Header).Aggregate(CommonDominator);
+        Incoming[Graph.Loops[loop].Header].Where(IsBackEdge).Select(edge => Graph.Edges[edge].From).DefaultIfEmpty(Graph.Loops[loop].Header)
+            .Aggregate(CommonDominator);
 
     private static int[][] GroupEdges(TaskGraph graph, Func<Edge, int> end)
     {

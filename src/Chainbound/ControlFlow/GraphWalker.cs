@@ -120,7 +120,8 @@ internal sealed class GraphWalker
 
             if (graph.Edges[edge].Bypass)
             {
-                calls.Pop().Open.ForEach(open => counts.Loops[open.Item1] = open.Item2 with { Iteration = open.Item1 == LatchOf(node) ? counts.Loops[open.Item1].Iteration : open.Item2.Iteration });
+                calls.Pop().Open.ForEach(open => counts.Loops[open.Item1] = open.Item2
+                    with { Iteration = open.Item1 == LatchOf(node) ? counts.Loops[open.Item1].Iteration : open.Item2.Iteration });
             }
 
             counts.Traverse(edge);
@@ -153,7 +154,8 @@ internal sealed class GraphWalker
     }
 
     /// <summary>The merged loop whose latch the node is, or -1.</summary>
-    private int LatchOf(int candidate) => graph.Nodes[candidate].Loop is >= 0 and int loop && graph.Loops[loop] is { Merged: true } merged && merged.Last == candidate ? loop : -1;
+    private int LatchOf(int candidate) =>
+        graph.Nodes[candidate].Loop is >= 0 and int loop && graph.Loops[loop] is { Merged: true } merged && merged.Last == candidate ? loop : -1;
 
     /// <summary>The edge from the node that leads to the address, or -1.</summary>
     private int Find(int from, ulong? address)
@@ -167,7 +169,8 @@ internal sealed class GraphWalker
         foreach (int index in successors[from])
         {
             Edge edge = graph.Edges[index];
-            if (!edge.Bypass && (empty ? edge.To > from || LatchOf(from) < 0 || !graph.Loops[LatchOf(from)].Contains(edge.To) : edge.Taken == taken) && Begins(edge.To, address))
+            if (!edge.Bypass && (empty ? edge.To > from || LatchOf(from) < 0 || !graph.Loops[LatchOf(from)].Contains(edge.To) : edge.Taken == taken)
+                && Begins(edge.To, address))
             {
                 return index;
             }

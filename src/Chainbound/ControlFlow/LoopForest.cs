@@ -42,12 +42,18 @@ internal sealed class LoopForest
     {
         List<List<Block>> components;
         Dictionary<List<Block>, List<Link>> entries;
+        int before;
         do
         {
+            before = copies;
             components = StrongComponents.InOrder(first, [.. blocks], loop is not null);
             entries = Entries(components, loop?.Header);
+            foreach (List<Block> component in components)
+            {
+                MakeSingleEntry(component, entries[component], blocks);
+            }
         }
-        while (components.Count(component => MakeSingleEntry(component, entries[component], blocks)) > 0);
+        while (copies > before);
 
         int places = 0;
         foreach (List<Block> component in components)
@@ -99,12 +105,12 @@ internal sealed class LoopForest
         return part;
     }
 
-    /// <summary>True if it had several entries. The copies may enter later components, so those have to be looked at again.</summary>
-    private bool MakeSingleEntry(List<Block> component, List<Link> entries, List<Block> blocks)
+    /// <summary>The copies may enter later components, so those have to be looked at again.</summary>
+    private void MakeSingleEntry(List<Block> component, List<Link> entries, List<Block> blocks)
     {
         if (entries.TrueForAll(link => link.To == entries[0].To))
         {
-            return false;
+            return;
         }
 
         HashSet<Block> members = [.. component];
@@ -130,6 +136,5 @@ internal sealed class LoopForest
         }
 
         entries.ForEach(link => link.To = copyOf.GetValueOrDefault(link.To!, header));
-        return true;
     }
 }

@@ -17,7 +17,8 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
 
     /// <summary>A loop without a bound may overwrite anything, so a lost return address says nothing new beside it.</summary>
     private List<Problem> Problems =>
-        [.. executor.Problems.Where(problem => problem.Kind != ProblemKind.UnknownReturn || (Loops.AllBounded && executor.Problems.TrueForAll(other => other.Kind == problem.Kind)))
+        [.. executor.Problems.Where(problem =>
+            problem.Kind != ProblemKind.UnknownReturn || (Loops.AllBounded && executor.Problems.TrueForAll(other => other.Kind == problem.Kind)))
             .DistinctBy(problem => (problem.Kind, problem.Block.LastAddress)).OrderBy(problem => problem.Block.LastAddress)];
 
     /// <summary>What a value depends on, as the object of a sentence.</summary>
@@ -89,7 +90,9 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
     private string Listed(IEnumerable<Block> blocks)
     {
         List<ulong> addresses = [.. blocks.Select(block => block.LastAddress).Distinct().Order()];
-        return string.Join(", ", addresses.Take(MostListed).Select(facts.Code.Image.Symbols.Describe)) + (addresses.Count > MostListed ? $" and {addresses.Count - MostListed} more" : "");
+        return string.Join(", ", addresses.Take(MostListed).Select(facts.Code.Image.Symbols.Describe)) + (addresses.Count > MostListed
+            ? $" and {addresses.Count - MostListed} more"
+            : "");
     }
 
     private string Entry(Problem problem) => problem.Kind == ProblemKind.Recursion
@@ -97,7 +100,8 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
         : $"{{at: \"{facts.Places.PlaceOf(problem.Block.LastAddress)}\", to: [<{(problem.Kind == ProblemKind.UnknownCall ? "functions" : "places")}>]}}";
 
     private Diagnostic Describe(LoopReport loop) =>
-        facts.Places.Message(null, $"the loop at {facts.Places.Describe(loop.Header, loop.Line)} has no bound", loop.Why!, $"add to the task's flow facts:  loops: [{Entry(loop)}]");
+        facts.Places.Message(null, $"the loop at {facts.Places.Describe(loop.Header, loop.Line)} has no bound", loop.Why!,
+            $"add to the task's flow facts:  loops: [{Entry(loop)}]");
 
     private Diagnostic Describe(Problem problem)
     {
@@ -106,11 +110,14 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
         return problem.Kind switch
         {
             ProblemKind.UnknownJump or ProblemKind.UnknownCall => facts.Places.Message(
-                null, $"the targets of the {(problem.Kind == ProblemKind.UnknownCall ? "call" : "jump")} at {where} are not known", why, $"add to the task's flow facts:  targets: [{Entry(problem)}]"),
+                null, $"the targets of the {(problem.Kind == ProblemKind.UnknownCall ? "call" : "jump")} at {where} are not known", why,
+                    $"add to the task's flow facts:  targets: [{Entry(problem)}]"),
             ProblemKind.UnknownReturn => facts.Places.Message(
-                null, $"the return at {where} does not go back to its caller", "the return address is overwritten, or belongs to another call, as with longjmp", "give the function a cost with a 'routines' fact"),
+                null, $"the return at {where} does not go back to its caller",
+                    "the return address is overwritten, or belongs to another call, as with longjmp", "give the function a cost with a 'routines' fact"),
             ProblemKind.SetJump => facts.Places.Message(
-                null, $"the call of setjmp at {where} can return more than once", "longjmp is not followed; give the function that calls setjmp a cost with a 'routines' fact"),
+                null, $"the call of setjmp at {where} can return more than once",
+                    "longjmp is not followed; give the function that calls setjmp a cost with a 'routines' fact"),
             ProblemKind.Recursion => facts.Places.Message(
                 null,
                 $"the recursion of {facts.Places.Describe(problem.Block.Start.Address)} has no bound",
@@ -122,9 +129,11 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
                 "it leaves the program or waits, and the job can go on after it",
                 $"add to the task's flow facts:  routines: [{{function: \"{facts.Code.Image.Symbols.FunctionAt(problem.Block.LastAddress)?.Name ?? "<function>"}\", max: <cycles>}}]"),
             _ when problem.Block.Transfer == Transfer.Unsupported => facts.Places.Message(
-                null, $"the instruction '{problem.Block.Instructions[^1].Mnemonic}' at {where} is not supported", "compile without that extension, or give the function a cost with a 'routines' fact"),
+                null, $"the instruction '{problem.Block.Instructions[^1].Mnemonic}' at {where} is not supported",
+                    "compile without that extension, or give the function a cost with a 'routines' fact"),
             _ => facts.Places.Message(
-                null, $"there is no valid {facts.Code.Architecture.Name} instruction at {where}", "a job can get there; if the code uses an extension that Chainbound does not know, compile without it"),
+                null, $"there is no valid {facts.Code.Architecture.Name} instruction at {where}",
+                    "a job can get there; if the code uses an extension that Chainbound does not know, compile without it"),
         };
     }
 }

@@ -59,7 +59,8 @@ internal sealed class LoopFindings(TaskFacts facts, IEnumerable<LoopRecord> reco
     private string? Condition(Block block, Condition guard, bool holds)
     {
         if (guard is { Right: { IsConstant: true, Constant: 0 }, Comparison: Operator.Equal or Operator.NotEqual }
-            && block.Instructions.SelectMany(instruction => instruction.Effects).OfType<Compute>().LastOrDefault(compute => (Operand)compute.Target == guard.Left) is { } set
+            && block.Instructions.SelectMany(instruction => instruction.Effects).OfType<Compute>()
+            .LastOrDefault(compute => (Operand)compute.Target == guard.Left) is { } set
             && set.Operator.IsComparison())
         {
             (guard, holds) = (new Condition(set.Operator, set.Width, set.Left, set.Right), holds == (guard.Comparison == Operator.NotEqual));

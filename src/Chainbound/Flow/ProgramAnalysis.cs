@@ -4,7 +4,6 @@ using Chainbound.ControlFlow;
 using Chainbound.Flow.Execution;
 using Chainbound.Flow.Facts;
 using Chainbound.Flow.Graphs;
-using Chainbound.Flow.Values;
 using Chainbound.Isa;
 using Chainbound.Model;
 
@@ -82,7 +81,8 @@ internal static class ProgramAnalysis
     }
 
     /// <summary>One attempt serves most programs. Small loops that it leaves without a bound get a second, with their paths kept apart.</summary>
-    private static (TaskFacts Facts, Executor Executor, CallRecord? Job) Execute(ProgramImage image, TaskModel task, FlowOptions options, CancellationToken cancellation)
+    private static (TaskFacts Facts, Executor Executor, CallRecord? Job) Execute(ProgramImage image, TaskModel task, FlowOptions options,
+        CancellationToken cancellation)
     {
         var facts = new TaskFacts(image, task, options.ForeignStores, cancellation);
         var strategy = new Strategy(facts.Code, facts.Entry, options);

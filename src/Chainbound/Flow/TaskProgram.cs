@@ -1,6 +1,5 @@
 using Chainbound.Binaries;
 using Chainbound.ControlFlow;
-using Chainbound.Flow.Values;
 using Chainbound.Model;
 
 namespace Chainbound.Flow;

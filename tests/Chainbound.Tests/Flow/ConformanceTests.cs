@@ -24,8 +24,10 @@ public class ConformanceTests
         private const ulong Start = 0x1030;
         private const int Bytes = 32;
 
-        private static readonly ulong[] Constants = [0, 1, 1, 2, 3, 4, 7, 8, 12, 15, 16, 24, 31, 32, 252, 255, 0xFFFF, 0x24924925, 0xCCCCCCCD, 0x80000000, 0xFFFFFFFF, ~0UL, ~3UL, ~15UL];
-        private static readonly Operator[] Common = [Operator.Add, Operator.Subtract, Operator.And, Operator.ShiftLeft, Operator.ShiftRightLogical, Operator.Move, Operator.CountLeadingZeros];
+        private static readonly ulong[] Constants = [0, 1, 1, 2, 3, 4, 7, 8, 12, 15, 16, 24, 31, 32, 252, 255, 0xFFFF, 0x24924925, 0xCCCCCCCD, 0x80000000,
+            0xFFFFFFFF, ~0UL, ~3UL, ~15UL];
+        private static readonly Operator[] Common = [Operator.Add, Operator.Subtract, Operator.And, Operator.ShiftLeft, Operator.ShiftRightLogical,
+            Operator.Move, Operator.CountLeadingZeros];
 
         private readonly int width;
         private readonly int seed;
@@ -48,7 +50,9 @@ public class ConformanceTests
             for (int i = 0; i < Registers; i++)
             {
                 Interval range = random.Next(3) == 0 ? Interval.All(width) : Interval.Of(width, Constant(), (ulong)random.Next(40) * 4, 1UL << random.Next(3));
-                (state.Registers[i], machine.Registers[i]) = (values.InRange(range, null), range.IsCircle ? Constant() & range.Mask : range.At((ulong)random.NextInt64((long)range.Steps + 1)));
+                (state.Registers[i], machine.Registers[i]) = (values.InRange(range, null), range.IsCircle
+                    ? Constant() & range.Mask
+                    : range.At((ulong)random.NextInt64((long)range.Steps + 1)));
             }
 
             RunSteps(state, machine, 30, 0);

@@ -163,7 +163,8 @@ public class FactTests
     [Fact]
     public void Targets_and_routines_stand_in_for_code_that_is_not_followed()
     {
-        TaskGraph graph = Analysed.Checked(Task("dispatch", "{targets: [{at: call_site, to: [leaf, service]}], routines: [{function: leaf, min: 1, max: 40}, {function: service, max: 90}]}"), runs: 1).Graph;
+        TaskGraph graph = Analysed.Checked(Task("dispatch",
+            "{targets: [{at: call_site, to: [leaf, service]}], routines: [{function: leaf, min: 1, max: 40}, {function: service, max: 90}]}"), runs: 1).Graph;
         Assert.Equal([40, 90], graph.Nodes.Select(node => node.RoutineCycles?.Max).OfType<long>().Order());
     }
 
@@ -172,7 +173,8 @@ public class FactTests
     [InlineData(40)]
     public void A_recursion_depth_bounds_the_activations(int depth)
     {
-        TaskGraph graph = Analysed.Checked(Task("start_tree", $"recursion: [{{function: tree, depth: {depth}}}]"), new FlowOptions { MostEffort = 20_000 }, runs: 1).Graph;
+        TaskGraph graph = Analysed.Checked(Task("start_tree", $"recursion: [{{function: tree, depth: {depth}}}]"), new FlowOptions { MostEffort = 20_000 },
+            runs: 1).Graph;
         Assert.Equal([(1L << depth) - 1, (1L << depth) - 1], graph.Loops.Where(loop => loop.Merged).Select(loop => loop.Iterations.Max));
     }
 
@@ -186,7 +188,8 @@ public class FactTests
     [Fact]
     public void Exclusions_and_limits_reach_the_graph_and_a_run_that_breaks_them_is_caught()
     {
-        Assert.All(["exclusive: [{first: first, second: second, scope: arms}]", "limits: [{terms: [{at: first, factor: 1}, {at: second, factor: 2}], max: 2}]"], facts =>
+        Assert.All(["exclusive: [{first: first, second: second, scope: arms}]",
+            "limits: [{terms: [{at: first, factor: 1}, {at: second, factor: 2}], max: 2}]"], facts =>
         {
             TaskModel task = Task("arms", facts);
             Assert.Matches("exclusive|limit", Analysed.Walk(task, Analysed.Program(task).Graph));

@@ -20,7 +20,8 @@ public class IntervalTests
             foreach ((ulong first, ulong second) in lefts.SelectMany(first => rights.Select(second => (first, second))))
             {
                 ulong concrete = Semantics.Evaluate(operation, left.Width, first, second);
-                bool kept = !operation.IsComparison() || concrete == 0 || (assumed is var (newLeft, newRight) && newLeft.Contains(first) && newRight.Contains(second));
+                bool kept = !operation.IsComparison() || concrete == 0
+                    || (assumed is var (newLeft, newRight) && newLeft.Contains(first) && newRight.Contains(second));
                 if (!result.Contains(concrete) || !kept)
                 {
                     Assert.Fail($"{left} {operation} {right} loses {first}, {second}");
@@ -52,7 +53,8 @@ public class IntervalTests
             Assert.Equal((members.Min(), members.Max()), (range.UnsignedMin, range.UnsignedMax));
             Assert.Equal((members.Min(Signed), members.Max(Signed)), (range.SignedMin, range.SignedMax));
             Assert.True(members.All(value => range.Resized(3).Contains(value & 7) && range.Resized(7).Contains(value)
-                && range.SignExtended(7).Contains((ulong)(Signed(value) & 127)) && members.All(other => other == value || range.Without(other)?.Contains(value) == true)));
+                && range.SignExtended(7).Contains((ulong)(Signed(value) & 127))
+                && members.All(other => other == value || range.Without(other)?.Contains(value) == true)));
         }
 
         static long Signed(ulong value) => (long)value - (value >= 16 ? 32 : 0);

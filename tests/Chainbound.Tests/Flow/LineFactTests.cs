@@ -79,7 +79,8 @@ public class LineFactTests
         TaskModel task = Analysed.Task(Compiler.C(Source, Target.Named(target), flags, toolchain));
         LoopSurvey survey = ProgramAnalysis.Survey(ElfReader.Read(task.ElfPath), task, new FlowOptions());
         Assert.Equal([4, 10, 15, 21, 29, 31], survey.Loops.Where(loop => loop.Max is null).Select(loop => loop.Line!.Line).Distinct().Order());
-        string filled = survey.Template.Replace("<iterations>", "10", StringComparison.Ordinal).Replace("<executions of the header>", "11", StringComparison.Ordinal);
+        string filled = survey.Template.Replace("<iterations>", "10", StringComparison.Ordinal)
+            .Replace("<executions of the header>", "11", StringComparison.Ordinal);
         Assert.All(Analysed.Checked(Analysed.Task(task.ElfPath, "main", filled), runs: 1).Loops, loop => Assert.NotNull(loop.Max));
     }
 

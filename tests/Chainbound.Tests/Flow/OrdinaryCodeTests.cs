@@ -47,7 +47,8 @@ public class OrdinaryCodeTests
         int main(void) { counted(); triangle(); descend(5); halving(); through_pointer(); return 0; }
         """;
 
-    private static readonly string[] Others = ["halving", "tables", "through_table", "through_pointer", "duff", "arithmetic", "copying", "vectors", "variable", "peeled"];
+    private static readonly string[] Others = ["halving", "tables", "through_table", "through_pointer", "duff", "arithmetic", "copying", "vectors",
+        "variable", "peeled"];
 
     public static TheoryData<string, string, Toolchain> Builds => new()
     {
@@ -67,7 +68,8 @@ public class OrdinaryCodeTests
     public void Loops_get_the_counts_that_the_source_has(string target, string flags, Toolchain toolchain)
     {
         string elf = Compiler.C(Source, Target.Named(target), flags, toolchain);
-        (string Entry, long Marks)[] loops = [("counted", 100), ("masked", 63), ("clamped", 200), ("narrow", 255), ("triangle", 210), ("shifting", 32), ("sparse", 32), ("pointers", 40), ("recursive", 7)];
+        (string Entry, long Marks)[] loops = [("counted", 100), ("masked", 63), ("clamped", 200), ("narrow", 255), ("triangle", 210), ("shifting", 32),
+            ("sparse", 32), ("pointers", 40), ("recursive", 7)];
         Assert.Equal(loops, loops.Select(loop => (loop.Entry, Calls(elf, Analysed.Checked(Analysed.Task(elf, loop.Entry)), "mark"))));
     }
 
@@ -98,7 +100,8 @@ public class OrdinaryCodeTests
     public void Summaries_and_merged_contexts_hold_every_run_too(string target, string flags, Toolchain toolchain)
     {
         string elf = Compiler.C(Source, Target.Named(target), flags, toolchain);
-        Assert.All(["clamped", "triangle", "pointers", "copying", "vectors"], entry => Analysed.Checked(Analysed.Task(elf, entry), new FlowOptions { MostSteps = 0, MostEffort = 0 }));
+        Assert.All(["clamped", "triangle", "pointers", "copying", "vectors"], entry =>
+            Analysed.Checked(Analysed.Task(elf, entry), new FlowOptions { MostSteps = 0, MostEffort = 0 }));
         Assert.Contains(Analysed.Checked(Analysed.Task(elf, "through_table"), new FlowOptions { MostNodes = 4 }, runs: 12).Graph.Loops, loop => loop.Merged);
     }
 

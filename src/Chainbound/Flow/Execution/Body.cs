@@ -90,7 +90,8 @@ internal sealed class Body
     /// at once, it can be computed in 64 bits, and then keeps its relation to the operands wherever it does not overflow.
     /// </summary>
     private static Compute AtFullWidth(Compute compute, Effect? next) =>
-        compute is { Width: 32, Operator: Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Move } or { Width: 32, Operator: Operator.ShiftLeft, Right: { IsConstant: true, Constant: < 32 } }
+        compute is { Width: 32, Operator: Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Move } or { Width: 32,
+            Operator: Operator.ShiftLeft, Right: { IsConstant: true, Constant: < 32 } }
         && next is Compute { Operator: Operator.SignExtend, Width: 64, Right: { IsConstant: true, Constant: 32 } } extension
         && extension.Left == (Operand)compute.Target && extension.Target == compute.Target
             ? compute with { Width = 64, Right = compute.Right is { IsConstant: true } right ? Operand.Of(unchecked((ulong)(int)right.Constant)) : compute.Right }
@@ -123,7 +124,9 @@ internal sealed class Body
             live |= link.To is not null && link.Kind != LinkKind.Resume ? Live[link.To.Index] : link.Slot >= 0 ? ~architecture.Temporaries : 0;
         }
 
-        live |= block.Transfer is Transfer.IndirectCall or Transfer.IndirectJump or Transfer.Return && block.Instructions.Length > 0 ? block.Instructions[^1].TargetRegister.Mask : 0;
+        live |= block.Transfer is Transfer.IndirectCall or Transfer.IndirectJump or Transfer.Return && block.Instructions.Length > 0
+            ? block.Instructions[^1].TargetRegister.Mask
+            : 0;
         for (int i = block.Instructions.Length - 1; i >= 0; i--)
         {
             Instruction instruction = block.Instructions[i];
@@ -171,7 +174,9 @@ internal sealed class Body
         if (!written.TryGetValue(function?.Address ?? 0, out UInt128 mask))
         {
             List<Instruction> own = [.. Procedure.Blocks.Where(other => function?.Contains(other.Start.Address) ?? true).SelectMany(other => other.Instructions)];
-            mask = own.Exists(instruction => instruction.Loads != 0) ? own.Aggregate(architecture.ReturnAddress.Mask, (all, instruction) => all | Writes(instruction)) : UInt128.MaxValue;
+            mask = own.Exists(instruction => instruction.Loads != 0)
+                ? own.Aggregate(architecture.ReturnAddress.Mask, (all, instruction) => all | Writes(instruction))
+                : UInt128.MaxValue;
             written[function?.Address ?? 0] = mask;
         }
 
@@ -208,7 +213,9 @@ internal sealed class Body
             bool transfers = instruction.Transfer != Transfer.Next;
             if (instruction.Guard is { } guard && (transfers || steps.Count > first))
             {
-                steps.Insert(first, new MicroStep(transfers ? StepKind.Branch : StepKind.Guard, guard.Comparison, guard.Width, guard.Left, guard.Right) { End = steps.Count + 1 });
+                steps.Insert(first, new MicroStep(transfers
+                    ? StepKind.Branch
+                    : StepKind.Guard, guard.Comparison, guard.Width, guard.Left, guard.Right) { End = steps.Count + 1 });
             }
         }
 

@@ -77,7 +77,8 @@ internal sealed partial class Executor
     {
         State state = UnknownState();
         if (body.Procedure.Blocks.Length == 0
-            || (facts.Arguments.TryGetValue(body.Procedure.Entry.Address, out List<ArgumentFact>? arguments) && !ApplyArguments(state, arguments, body.Procedure.Blocks[0])))
+            || (facts.Arguments.TryGetValue(body.Procedure.Entry.Address, out List<ArgumentFact>? arguments)
+                && !ApplyArguments(state, arguments, body.Procedure.Blocks[0])))
         {
             return null;
         }
@@ -121,7 +122,8 @@ internal sealed partial class Executor
     {
         var known = new Dictionary<(Body, long), Dictionary<Body, long>?>();
         return Below(first, calls.Keys.Sum(member => (long)(DepthOf(member) ?? 0)))
-            .ToDictionary(pair => pair.Key, pair => Math.Min(pair.Value, facts.Recursion.GetValueOrDefault(pair.Key.Procedure.Entry.Address)?.Activations ?? long.MaxValue));
+            .ToDictionary(pair => pair.Key, pair =>
+                Math.Min(pair.Value, facts.Recursion.GetValueOrDefault(pair.Key.Procedure.Entry.Address)?.Activations ?? long.MaxValue));
 
         int? DepthOf(Body member) => facts.Recursion.GetValueOrDefault(member.Procedure.Entry.Address)?.Depth;
 

@@ -1,4 +1,3 @@
-using Chainbound.ControlFlow;
 using Chainbound.Flow.Values;
 using Chainbound.Isa;
 using Chainbound.Model;
@@ -133,7 +132,8 @@ internal sealed partial class Executor
 
         // A helper that is called with another link register, to save registers, is a part of its caller.
         bool ordinary = state.Registers[architecture.ReturnAddress.Index] == returnAddress;
-        if (ordinary && caller is { Merged.Calls: null } or { Merged: null } && Now.Exceeds(allowance) && Skips(callee, record is null || (hopeless && callee.Procedure.Loops.Length == 0), state))
+        if (ordinary && caller is { Merged.Calls: null } or { Merged: null } && Now.Exceeds(allowance)
+            && Skips(callee, record is null || (hopeless && callee.Procedure.Loops.Length == 0), state))
         {
             // The activations that are left out are not known, so a merged loop has to do with its totals.
             state.Activations = caller.Merged is { } around && around.Group.Holds(callee) ? long.MaxValue : state.Activations;
@@ -277,7 +277,8 @@ internal sealed partial class Executor
             return false;
         }
 
-        if (callee.Active < DeepestRecursion && !(Now - merged.Start).Exceeds(budget))
+        // A function that lacks a loop bound has lost what would end its recursion, and gives no result anyway.
+        if (callee.Active < DeepestRecursion && !((Now - merged.Start) * (callee.Hopeless ? 16 : 1)).Exceeds(budget))
         {
             return true;
         }

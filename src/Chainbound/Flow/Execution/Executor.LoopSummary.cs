@@ -91,14 +91,16 @@ internal sealed partial class Executor : IComparisonWatcher
     private void Summarise(Activation activation, LoopRun run, LoopInvariant guessed)
     {
         // One pass may only find out which variables count.
-        for (int passes = guessed.Guesses is null ? 0 : 1; passes < 2 && !(run.Plan.Hopeless && run.LastExit == run.Iteration) && (guessed.Guesses is null || (guessed.Guesses.Count == 0 && guessed.Changed)); passes++)
+        for (int passes = guessed.Guesses is null ? 0 : 1; passes < 2 && !(run.Plan.Hopeless && run.LastExit == run.Iteration)
+            && (guessed.Guesses is null || (guessed.Guesses.Count == 0 && guessed.Changed)); passes++)
         {
             Guess(activation, run, guessed, long.MaxValue);
         }
 
         List<long> guesses = guessed.Guesses ?? [];
         long? stated = run.Plan.Limit?.Max - run.Iteration - 1;
-        Proof? proof = guesses.Where(guess => !(guess > stated)).Take(MostGuesses).Select(guess => Prove(activation, run, guessed.Copy(), guess, trusted: false)).FirstOrDefault(found => found is not null);
+        Proof? proof = guesses.Where(guess => !(guess > stated)).Take(MostGuesses)
+            .Select(guess => Prove(activation, run, guessed.Copy(), guess, trusted: false)).FirstOrDefault(found => found is not null);
         if (proof is null)
         {
             guessed.Thresholds = run.Plan.Hopeless ? [] : guessed.Thresholds;

@@ -202,7 +202,7 @@ internal sealed partial class Executor
         }
         else if (address.Base == stackPointer && !throughPointer)
         {
-            memory.StoreStack(state, memory.StackIndex(address.Offset), step.Size, value, step.Saves);
+            MemoryModel.StoreStack(state, memory.StackIndex(address.Offset), step.Size, value, step.Saves);
         }
         else
         {
@@ -232,7 +232,8 @@ internal sealed partial class Executor
                 registers[select.Target.Index] = Choose(state, select.Condition, Read(registers, select.IfTrue), Read(registers, select.IfFalse));
                 break;
             case Apply apply:
-                registers[apply.Target.Index] = Exact(apply.First) is { } first && Exact(apply.Second) is { } second && Exact(apply.Third) is { } third && Exact(apply.Mode) is { } mode
+                registers[apply.Target.Index] = Exact(apply.First) is { } first && Exact(apply.Second) is { } second && Exact(apply.Third) is { } third
+                    && Exact(apply.Mode) is { } mode
                     ? Value.Of(apply.Function.Evaluate(first, second, third, mode))
                     : values.Unknown(WidthOf(apply.Target.Index), new Source(SourceKind.Float));
                 memory.Assumed |= !apply.Mode.IsConstant && registers[apply.Target.Index].IsExact ? Assumption.RoundingMode : Assumption.None;

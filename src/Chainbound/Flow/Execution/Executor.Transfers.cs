@@ -133,7 +133,8 @@ internal sealed partial class Executor
     /// <summary>Everywhere that an indirect transfer can go; null if that is not known.</summary>
     private List<CodeAddress>? Targets(Block block, State state, Value pointer)
     {
-        List<CodeAddress>? found = values.Enumerate(state, pointer, Evaluator.MostChoices)?.Select(architecture.CodeAt).Distinct().OrderBy(target => target.Address).ToList();
+        List<CodeAddress>? found = values.Enumerate(state, pointer, Evaluator.MostChoices)?.Select(architecture.CodeAt).Distinct()
+            .OrderBy(target => target.Address).ToList();
         if (facts.Targets.TryGetValue(block.LastAddress, out (TargetFact Fact, List<CodeAddress> Targets) stated))
         {
             List<CodeAddress> allowed = found?.FindAll(stated.Targets.Contains) ?? stated.Targets;
@@ -158,7 +159,8 @@ internal sealed partial class Executor
 
         Binaries.Symbol? function = code.Image.Symbols.FunctionAt(block.LastAddress);
         return found.TrueForAll(target => !code.Image.CodeAt(target.Address).IsEmpty
-            && (found.Count == 1 || function?.Contains(target.Address) != false || code.StartsFunction(target.Address) || code.Image.Symbols.FunctionAt(target.Address) is not { } other
+            && (found.Count == 1 || function?.Contains(target.Address) != false || code.StartsFunction(target.Address)
+                || code.Image.Symbols.FunctionAt(target.Address) is not { } other
                 || other.Name.StartsWith(function.Name + ".", StringComparison.Ordinal)))
             ? found
             : null;
@@ -177,7 +179,9 @@ internal sealed partial class Executor
             Interval allowed = Interval.BetweenSigned(architecture.Width, fact.Range.Min, fact.Range.Max);
 
             // A 64-bit machine passes even an unsigned number of 32 bits sign-extended.
-            allowed = fact.Range is { Min: >= 0, Max: > int.MaxValue and <= uint.MaxValue } ? allowed.Join(allowed.Resized(32).SignExtended(architecture.Width)) : allowed;
+            allowed = fact.Range is { Min: >= 0, Max: > int.MaxValue and <= uint.MaxValue }
+                ? allowed.Join(allowed.Resized(32).SignExtended(architecture.Width))
+                : allowed;
             Value argument = state.Registers[register];
             Interval before = values.NumberRange(state, argument, architecture.Width);
             if (argument.StackFactor == 0 && !values.Restrict(state, argument, allowed))

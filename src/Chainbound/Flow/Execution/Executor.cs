@@ -257,7 +257,8 @@ internal sealed partial class Executor
 
         LinearForm? form = LinearForm.Combine(left, right, -1, architecture.Width, 0);
         IEnumerable<Quantity?> parts = Enumerable.Range(0, form?.Count ?? 0).Select(i => form!.Value[i].Quantity).DefaultIfEmpty(right.Base ?? left.Base);
-        return parts.Where(part => part?.Source is not null).MaxBy(part => (part!.Source!.Value.Kind != SourceKind.Iteration, values.RangeOf(state, part.Value, part.Width).Span))?.Source;
+        return parts.Where(part => part?.Source is not null)
+            .MaxBy(part => (part!.Source!.Value.Kind != SourceKind.Iteration, values.RangeOf(state, part.Value, part.Width).Span))?.Source;
     }
 
     /// <summary>How many real visits one abstract visit in this state can stand for.</summary>

@@ -33,10 +33,13 @@ internal sealed class IterationCounter
 
     /// <summary>The values that it can have on a path.</summary>
     public (long Least, long Most) Range(Knowledge path) =>
-        values.RangeOf(path, Quantity.Value, values.Width) is var range && Wraps ? (0, Last) : ((long)Math.Min(range.UnsignedMin, (ulong)Last), (long)Math.Min(range.UnsignedMax, (ulong)Last));
+        values.RangeOf(path, Quantity.Value, values.Width) is var range && Wraps
+            ? (0, Last)
+            : ((long)Math.Min(range.UnsignedMin, (ulong)Last), (long)Math.Min(range.UnsignedMax, (ulong)Last));
 
     /// <summary>In how many iterations a path can be taken. Without a bound there is no result, and any number serves.</summary>
-    public long Iterations(Knowledge path) => Last == Unbounded ? 1 : Wraps ? Last + 1 : (long)Math.Min(values.RangeOf(path, Quantity.Value, values.Width).Steps, (ulong)Last) + 1;
+    public long Iterations(Knowledge path) =>
+        Last == Unbounded ? 1 : Wraps ? Last + 1 : (long)Math.Min(values.RangeOf(path, Quantity.Value, values.Width).Steps, (ulong)Last) + 1;
 
     /// <summary>Whether a path at the back edge shows that no iteration follows the last.</summary>
     public bool HasEnded(Knowledge back) =>
@@ -77,7 +80,8 @@ internal sealed class IterationCounter
             return (address, 0);
         }
 
-        if (LinearForm.Combine(address, default, 1, values.Width, Quantity.Id) is not { } form || form.Without(Quantity) is var rest && (rest.Count > 1 || !rest.IsOlderThan(Quantity)))
+        if (LinearForm.Combine(address, default, 1, values.Width, Quantity.Id) is not { } form
+            || form.Without(Quantity) is var rest && (rest.Count > 1 || !rest.IsOlderThan(Quantity)))
         {
             return (null, 0);
         }
@@ -92,6 +96,7 @@ internal sealed class IterationCounter
         LinearForm rest = difference.Without(Quantity);
         Interval needed = values.RangeOf(start, rest).Negated();
         ulong step = difference.FactorOf(Quantity), size = Math.Min(step, unchecked(0 - step) & needed.Mask);
-        return rest.IsOlderThan(Quantity) && Math.BigMul(size, (ulong)Last) <= needed.Mask && Interval.Between(needed.Width, 0, (ulong)Last).Times(step).Covers(needed);
+        return rest.IsOlderThan(Quantity) && Math.BigMul(size, (ulong)Last) <= needed.Mask
+            && Interval.Between(needed.Width, 0, (ulong)Last).Times(step).Covers(needed);
     }
 }

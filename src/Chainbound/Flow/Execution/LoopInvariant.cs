@@ -28,7 +28,8 @@ internal sealed class LoopInvariant
             if (Read(before, location) is { } old && Read(start, location) is { } value)
             {
                 Variation variation = Variation.First(values, start, old, value, value, BitsOf(location, old, value));
-                IsStagnant &= old.StackFactor == value.StackFactor && values.RangeOf(before, old, variation.Bits) == values.RangeOf(start, value, variation.Bits) && variation.Steps is null;
+                IsStagnant &= old.StackFactor == value.StackFactor
+                    && values.RangeOf(before, old, variation.Bits) == values.RangeOf(start, value, variation.Bits) && variation.Steps is null;
                 variations[location] = variation;
             }
         }

@@ -36,7 +36,8 @@ internal sealed class Observations(Evaluator values, IterationCounter counter, C
 
         int compared = left.StackFactor == 0 ? Evaluator.ComparedBits(values.RangeOf(path, left, bits), values.RangeOf(path, right, bits)) : bits;
         if (LinearForm.Combine(left, right, -1, compared, counter.Quantity.Id) is { } difference && difference.FactorOf(counter.Quantity) != 0
-            && Turn(operation, values.RangeOf(path, difference.Without(counter.Quantity)), Interval.Signed(difference.FactorOf(counter.Quantity), compared)) is { } turn)
+            && Turn(operation, values.RangeOf(path, difference.Without(counter.Quantity)),
+                Interval.Signed(difference.FactorOf(counter.Quantity), compared)) is { } turn)
         {
             bool inLoop = block.Loop is { } inner && Inside(inner);
             guesses.Add((inLoop && block.Links.Exists(link => !loop.Contains(link.To) && link.Slot >= 0), turn));
@@ -56,7 +57,8 @@ internal sealed class Observations(Evaluator values, IterationCounter counter, C
 
         // A difference that moves away from zero has to wrap first: one of 32 bits gets there, but hardly on purpose.
         ulong distance = distances.Wraps ? distances.High : distances.UnsignedMax;
-        if (IsVague(distances, distance) || distance > long.MaxValue / 2 || (distance > distances.Mask - Vague) || (!ordered && distances.IsSingle && distance % size != 0))
+        if (IsVague(distances, distance) || distance > long.MaxValue / 2 || (distance > distances.Mask - Vague)
+            || (!ordered && distances.IsSingle && distance % size != 0))
         {
             return null;
         }

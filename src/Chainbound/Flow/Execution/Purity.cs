@@ -33,9 +33,10 @@ internal sealed class Purity(CodeMap code)
             Transfer.Call or Transfer.IndirectCall => block.Callee is not null,
             Transfer.IndirectJump => block.Find(LinkKind.Return) is null,
             Transfer.Trap or Transfer.Unsupported or Transfer.Invalid => false,
-            _ => block.Links.Count(link => link.Kind == LinkKind.Jump) == 0 || block.Transfer == Transfer.Jump,
+            _ => block.Find(LinkKind.Jump) is null || block.Transfer == Transfer.Jump,
         };
-        if (!known || block.Instructions.SelectMany(instruction => instruction.Effects).Any(effect => effect is Store store && store.Base != (Operand)code.Architecture.StackPointer))
+        if (!known || block.Instructions.SelectMany(instruction => instruction.Effects)
+            .Any(effect => effect is Store store && store.Base != (Operand)code.Architecture.StackPointer))
         {
             return null;
         }

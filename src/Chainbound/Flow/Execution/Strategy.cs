@@ -134,7 +134,8 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
     {
         if (calls.TryAdd(procedure, 0) && groups.GetValueOrDefault(procedure.Entry) is not { Summarised: true })
         {
-            calls[procedure] = procedure.Blocks.Select(block => block.Callee).OfType<CodeAddress>().Select(callee => CallsUnder(code.ProcedureAt(callee))).Aggregate(1L, Tally.Sum);
+            calls[procedure] = procedure.Blocks.Select(block => block.Callee).OfType<CodeAddress>().Select(callee => CallsUnder(code.ProcedureAt(callee)))
+                .Aggregate(1L, Tally.Sum);
         }
 
         return calls[procedure];

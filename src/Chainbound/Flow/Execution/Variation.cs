@@ -67,7 +67,8 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
     /// </summary>
     public Variation After(Evaluator values, Knowledge back, Value given, Value value, Variation ranges, IReadOnlyCollection<ulong>? thresholds)
     {
-        bool alike = ranges.Bits <= Bits && ranges.StackFactor == StackFactor && value.StackFactor == StackFactor && (given.MayPointToStack || !value.MayPointToStack);
+        bool alike = ranges.Bits <= Bits && ranges.StackFactor == StackFactor && value.StackFactor == StackFactor
+            && (given.MayPointToStack || !value.MayPointToStack);
         if (Steps is { } steps)
         {
             return alike && Bits <= values.Width ? Stepped(values, back, given, value, ranges, steps) ?? ranges : ranges;

@@ -1,6 +1,5 @@
 using Chainbound.Binaries;
 using Chainbound.ControlFlow;
-using Chainbound.Flow.Execution;
 using Chainbound.Model;
 
 namespace Chainbound.Flow.Facts;
@@ -30,9 +29,11 @@ internal sealed class BlockFacts
     private void Add(ExclusiveFact fact)
     {
         (HashSet<ulong> first, HashSet<ulong> second) = ([.. Instructions(fact.First, fact, atLeast: false)], [.. Instructions(fact.Second, fact, atLeast: false)]);
-        if (first.Any(one => facts.Functions.Around(one).SelectMany(procedure => procedure.Blocks).Any(block => Holds(block, one) && second.Any(other => Holds(block, other)))))
+        if (first.Any(one =>
+            facts.Functions.Around(one).SelectMany(procedure => procedure.Blocks).Any(block => Holds(block, one) && second.Any(other => Holds(block, other)))))
         {
-            throw facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)} is wrong", "the two lie in one block of the machine code, so each runs whenever the other does");
+            throw facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)} is wrong",
+                "the two lie in one block of the machine code, so each runs whenever the other does");
         }
 
         HashSet<ulong>? loops = fact.Scope is null ? null : facts.Loops.HeadersAt(fact.Scope, fact);
@@ -80,12 +81,14 @@ internal sealed class BlockFacts
 
         List<List<ulong>> runs = Runs(facts.Places.File(line, fact), line.Line);
         LineTable table = facts.Code.Image.Lines;
-        bool split = runs.GroupBy(run => (facts.Code.Image.Symbols.FunctionAt(run[0]), table.InlinedAt(run[0]) is [var call, ..] ? call.Id : -1)).Any(copy => copy.Count() > 1);
+        bool split = runs.GroupBy(run => (facts.Code.Image.Symbols.FunctionAt(run[0]), table.InlinedAt(run[0]) is [var call, ..] ? call.Id : -1))
+            .Any(copy => copy.Count() > 1);
         return runs.Count > 0 && (atLeast || !split) ? runs.ConvertAll(run => run[0])
             : fact.FromPragma ? []
             : throw (runs.Count == 0
                 ? facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: no code comes from {line}")
-                : facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: the code of {line} lies in {runs.Count} blocks", $"name one: {facts.Functions.Listed(runs.Select(run => run[0]))}"));
+                : facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: the code of {line} lies in {runs.Count} blocks",
+                    $"name one: {facts.Functions.Listed(runs.Select(run => run[0]))}"));
     }
 
     /// <summary>The instructions of a line, by the straight runs of code that they lie in. A call does not end a run.</summary>

@@ -108,7 +108,8 @@ internal sealed class FactPlaces(ProgramImage image, Architecture architecture, 
     {
         (ulong first, ulong natural) = place switch
         {
-            SymbolPlace named when Symbol(named, fact) is var symbol => (unchecked(symbol.Address + (ulong)named.Offset), symbol.Size - Math.Min(symbol.Size, (ulong)named.Offset)),
+            SymbolPlace named when Symbol(named, fact) is var symbol =>
+                (unchecked(symbol.Address + (ulong)named.Offset), symbol.Size - Math.Min(symbol.Size, (ulong)named.Offset)),
             AddressPlace numbered => (numbered.Address, 0UL),
             _ => throw Refusal(fact, $"{Name(fact)} names a source line where a variable or an address is needed"),
         };
@@ -126,7 +127,8 @@ internal sealed class FactPlaces(ProgramImage image, Architecture architecture, 
     {
         int bits = bytes * 8;
         bool fits = bits == 64 || (range.Min < 0 ? range.Min >> (bits - 1) == -1 && range.Max >> (bits - 1) <= 0 : range.Max >> bits == 0);
-        return fits ? Interval.BetweenSigned(bits, range.Min, range.Max) : throw Refusal(fact, $"{Name(fact)}, {range.Min} to {range.Max}, does not fit in {bits} bits");
+        return fits ? Interval.BetweenSigned(bits, range.Min, range.Max)
+            : throw Refusal(fact, $"{Name(fact)}, {range.Min} to {range.Max}, does not fit in {bits} bits");
     }
 
     /// <summary>The one file of the debug data whose path ends as the place's does.</summary>
@@ -144,8 +146,11 @@ internal sealed class FactPlaces(ProgramImage image, Architecture architecture, 
             [] => throw Refusal(
                 fact,
                 $"{Name(fact)}: no code comes from a file called '{place.File}'",
-                Suggestions.Closest(SourcePaths.FileName(place.File), image.Lines.Files.Select(SourcePaths.FileName)) is { } meant ? $"did you mean '{meant}'?" : "was it compiled with -g?"),
-            _ => throw Refusal(fact, $"{Name(fact)}: {matches.Count} source files are called '{place.File}'", $"give more of the path: {string.Join(", ", matches)}"),
+                Suggestions.Closest(SourcePaths.FileName(place.File), image.Lines.Files.Select(SourcePaths.FileName)) is { } meant
+                    ? $"did you mean '{meant}'?"
+                    : "was it compiled with -g?"),
+            _ => throw Refusal(fact, $"{Name(fact)}: {matches.Count} source files are called '{place.File}'",
+                $"give more of the path: {string.Join(", ", matches)}"),
         };
     }
 
@@ -158,7 +163,8 @@ internal sealed class FactPlaces(ProgramImage image, Architecture architecture, 
     }
 
     private static bool EndsWith(string file, string end) =>
-        $"/{file.Replace('\\', '/')}".EndsWith($"/{(end.StartsWith("./", StringComparison.Ordinal) ? end[2..] : end).Replace('\\', '/').TrimStart('/')}", StringComparison.Ordinal);
+        $"/{file.Replace('\\', '/')}".EndsWith($"/{(end.StartsWith("./", StringComparison.Ordinal) ? end[2..] : end).Replace('\\', '/').TrimStart('/')}",
+            StringComparison.Ordinal);
 
     private Symbol Symbol(SymbolPlace place, Fact fact) => image.Symbols.Resolve(place.Symbol, fact.Position ?? task.Position, $"task '{task.Name}': {Name(fact)}");
 }

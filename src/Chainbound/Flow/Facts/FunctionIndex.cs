@@ -18,7 +18,8 @@ internal sealed class FunctionIndex(TaskFacts facts, CancellationToken cancellat
     /// <summary>The procedures with code from the lines, or with calls from them that were inlined.</summary>
     public IEnumerable<Procedure> Around(string file, int firstLine, int lastLine) =>
         Image.Lines.Rows.Where(row => row.Line >= firstLine && row.Line <= lastLine && row.File == file).Select(row => row.Address)
-            .Concat(Image.Lines.InlinedCalls.Where(call => call.CallSite.Line >= firstLine && call.CallSite.Line <= lastLine && call.CallSite.File == file).Select(call => call.Address))
+            .Concat(Image.Lines.InlinedCalls.Where(call => call.CallSite.Line >= firstLine && call.CallSite.Line <= lastLine && call.CallSite.File == file)
+                .Select(call => call.Address))
             .SelectMany(EntriesAround).Distinct().Select(At);
 
     /// <summary>The instructions that a fact about targets is about: one, or the copies of one source line's.</summary>
@@ -29,7 +30,8 @@ internal sealed class FunctionIndex(TaskFacts facts, CancellationToken cancellat
         {
             string file = facts.Places.File(line, fact);
             found = [.. Around(file, line.Line, line.Line).SelectMany(procedure => procedure.Blocks)
-                .Where(block => block.Transfer is Transfer.IndirectJump or Transfer.IndirectCall && block.Callee is null && (block.Transfer == Transfer.IndirectCall || block.Find(LinkKind.Return) is not null))
+                .Where(block => block.Transfer is Transfer.IndirectJump or Transfer.IndirectCall && block.Callee is null
+                    && (block.Transfer == Transfer.IndirectCall || block.Find(LinkKind.Return) is not null))
                 .Select(block => block.Instructions[^1])
                 .Where(last => Image.Lines.At(last.At.Address) is { } source && source.Line == line.Line && source.File == file)
                 .DistinctBy(last => last.At)];
@@ -44,12 +46,15 @@ internal sealed class FunctionIndex(TaskFacts facts, CancellationToken cancellat
             found = named.Transfer is Transfer.IndirectJump or Transfer.IndirectCall or Transfer.Return ? [named] : [];
         }
 
-        return found.Count > 0 ? found : throw facts.Places.Refusal(fact, $"there is no indirect jump or call at {fact.At}", "'chainbound loops' lists those that need targets");
+        return found.Count > 0
+            ? found
+            : throw facts.Places.Refusal(fact, $"there is no indirect jump or call at {fact.At}", "'chainbound loops' lists those that need targets");
     }
 
     /// <summary>Whether the address is a byte of an instruction that its function is known to reach.</summary>
     public bool IsKnown(ulong address) =>
-        Around(address).SelectMany(procedure => procedure.Blocks).Any(block => block.Start.Address <= address && block.Instructions is [.., var last] && address < last.Next.Address);
+        Around(address).SelectMany(procedure => procedure.Blocks)
+            .Any(block => block.Start.Address <= address && block.Instructions is [.., var last] && address < last.Next.Address);
 
     /// <summary>To be called when new targets may lead to more code.</summary>
     public void Forget() => procedures.Clear();

@@ -30,14 +30,16 @@ internal sealed class JobMonitor
             {
                 if (facts.Loops.LimitsOf(procedure, loop) is var limits && (limits.Count > 0 || scopes.Contains(loop.Header.Start.Address)))
                 {
-                    loops.TryAdd(loop.Header.Start.Address, new WatchedLoop([.. procedure.BlocksOf(loop).SelectMany(block => block.Instructions).Select(one => one.At.Address)], limits));
+                    loops.TryAdd(loop.Header.Start.Address,
+                        new WatchedLoop([.. procedure.BlocksOf(loop).SelectMany(block => block.Instructions).Select(one => one.At.Address)], limits));
                 }
             }
         }
 
         counts = facts.Blocks.Limits.SelectMany(limit => limit.Terms).Select(term => term.Address).Distinct().ToDictionary(address => address, _ => 0L);
         ends = facts.Blocks.Exclusions
-            .SelectMany((exclusion, i) => exclusion.First.Select(address => (address, End: (i, 1))).Concat(exclusion.Second.Select(address => (address, End: (i, 2)))))
+            .SelectMany((exclusion, i) =>
+                exclusion.First.Select(address => (address, End: (i, 1))).Concat(exclusion.Second.Select(address => (address, End: (i, 2)))))
             .ToLookup(pair => pair.address, pair => pair.End);
     }
 
@@ -124,13 +126,15 @@ internal sealed class JobMonitor
     {
         if (!broken.ContainsKey(fact))
         {
-            broken[fact] = facts.Places.Message(fact, $"{FactPlaces.Name(fact)} is wrong", $"in a simulated job, {what}", "correct the fact: a bound that rests on it is not safe");
+            broken[fact] = facts.Places.Message(fact, $"{FactPlaces.Name(fact)} is wrong", $"in a simulated job, {what}",
+                "correct the fact: a bound that rests on it is not safe");
         }
     }
 
     private void Arrive(Instruction from, ulong address)
     {
-        if (facts.Targets.TryGetValue(from.At.Address, out (TargetFact Fact, List<CodeAddress> Targets) stated) && !stated.Targets.Exists(target => target.Address == address))
+        if (facts.Targets.TryGetValue(from.At.Address, out (TargetFact Fact, List<CodeAddress> Targets) stated)
+            && !stated.Targets.Exists(target => target.Address == address))
         {
             Fail(stated.Fact, $"it goes to {facts.Code.Image.Symbols.Describe(address)}");
         }
@@ -193,7 +197,8 @@ internal sealed class JobMonitor
         {
             if (open.Iterations < limit.Min || open.Iterations > limit.Max)
             {
-                Fail(limit.Fact!, $"the header at {facts.Places.Describe(open.Address)} runs {open.Iterations} times, where the fact allows {limit.Min} to {limit.Max}");
+                Fail(limit.Fact!,
+                    $"the header at {facts.Places.Describe(open.Address)} runs {open.Iterations} times, where the fact allows {limit.Min} to {limit.Max}");
             }
         }
     }
@@ -201,7 +206,9 @@ internal sealed class JobMonitor
     private void Ran(int index, int side)
     {
         Exclusion exclusion = facts.Blocks.Exclusions[index];
-        Open? scope = exclusion.Scopes is null ? stack[0] : stack.FindLast(open => open.Loop is not null == exclusion.ScopeIsLoop && exclusion.Scopes.Contains(open.Address));
+        Open? scope = exclusion.Scopes is null
+            ? stack[0]
+            : stack.FindLast(open => open.Loop is not null == exclusion.ScopeIsLoop && exclusion.Scopes.Contains(open.Address));
         if (scope is not null && ((scope.Ran ??= new int[facts.Blocks.Exclusions.Count])[index] |= side) == 3)
         {
             Fail(exclusion.Fact, "both run in one scope");

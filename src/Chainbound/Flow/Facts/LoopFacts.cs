@@ -49,7 +49,8 @@ internal sealed class LoopFacts
     /// <summary>What each fact about a loop says of its header.</summary>
     public List<LoopLimit> LimitsOf(Procedure procedure, CodeLoop loop) =>
     [
-        .. byHeader.Where(pair => pair.Header == loop.Header.Start.Address).Select(pair => new LoopLimit(Math.Max(1, pair.Fact.Min ?? 1), pair.Fact.Max, pair.Fact)),
+        .. byHeader.Where(pair => pair.Header == loop.Header.Start.Address)
+        .Select(pair => new LoopLimit(Math.Max(1, pair.Fact.Min ?? 1), pair.Fact.Max, pair.Fact)),
         .. byLine.Where(pair => pair.Named.Matches(LinesOf(procedure, loop))).Select(pair => pair.Named.Convert(pair.Fact, LinesOf(procedure, loop))),
     ];
 
@@ -62,7 +63,8 @@ internal sealed class LoopFacts
         }
 
         ulong address = facts.Places.Code(place, fact).Address;
-        return [.. facts.Functions.Around(address).SelectMany(procedure => procedure.Loops).Select(loop => loop.Header.Start.Address).Where(header => header == address)];
+        return [.. facts.Functions.Around(address).SelectMany(procedure => procedure.Loops).Select(loop => loop.Header.Start.Address)
+            .Where(header => header == address)];
     }
 
     /// <summary>The procedures that hold the loops which facts are about, whether the job runs them or not.</summary>
@@ -81,7 +83,9 @@ internal sealed class LoopFacts
             }
             else if (!headers.Contains(header))
             {
-                facts.Places.Add(fact, $"no loop has its header at {fact.At}", headers.Count == 0 ? "there is no loop in that function" : $"the loops there begin at {facts.Functions.Listed(headers)}");
+                facts.Places.Add(fact, $"no loop has its header at {fact.At}", headers.Count == 0
+                    ? "there is no loop in that function"
+                    : $"the loops there begin at {facts.Functions.Listed(headers)}");
             }
         }
 
@@ -90,7 +94,8 @@ internal sealed class LoopFacts
             List<(Procedure Procedure, CodeLoop Loop)> found = Matching(named);
             if (IsAmbiguous(named, found))
             {
-                facts.Places.Add(fact, $"{fact.At} has several loops", $"name each by its header: {facts.Functions.Listed(found.Select(match => match.Loop.Header.Start.Address))}");
+                facts.Places.Add(fact, $"{fact.At} has several loops",
+                    $"name each by its header: {facts.Functions.Listed(found.Select(match => match.Loop.Header.Start.Address))}");
             }
             else if (found.Count == 0 && !fact.FromPragma && !matched.Contains(fact))
             {
@@ -131,16 +136,20 @@ internal sealed class LoopFacts
             return statements > 1 && found.Count > 0;
         }
 
-        List<HashSet<int>> columns = found.ConvertAll(match => LinesOf(match.Procedure, match.Loop).ExitLines.Where(named.IsOwn).Select(line => line.Column).ToHashSet());
+        List<HashSet<int>> columns = found.ConvertAll(match =>
+            LinesOf(match.Procedure, match.Loop).ExitLines.Where(named.IsOwn).Select(line => line.Column).ToHashSet());
         return columns.Exists(some => !some.Overlaps(columns[0]))
-            || found.Exists(outer => found.Exists(inner => inner.Procedure == outer.Procedure && inner.Loop != outer.Loop && outer.Loop.Contains(inner.Loop.Header)));
+            || found.Exists(outer =>
+                found.Exists(inner => inner.Procedure == outer.Procedure && inner.Loop != outer.Loop && outer.Loop.Contains(inner.Loop.Header)));
     }
 
     private string Nearby(NamedLoop named)
     {
         List<string> others = [.. facts.Functions.Around(named.File, named.First - 10, named.Last + 10)
             .SelectMany(procedure => procedure.Loops.Select(loop => Describe(procedure, loop).At.ToString())).Distinct().Take(8)];
-        return "the compiler may have unrolled the loop, merged it with another or replaced it by a call" + (others.Count == 0 ? "" : $"; the loops nearby are {string.Join(", ", others)}");
+        return "the compiler may have unrolled the loop, merged it with another or replaced it by a call" + (others.Count == 0
+            ? ""
+            : $"; the loops nearby are {string.Join(", ", others)}");
     }
 
     private LoopLines LinesOf(Procedure procedure, CodeLoop loop)

@@ -22,8 +22,10 @@ internal sealed class LoopLines
         (this.table, this.procedure, this.loop) = (table, procedure, loop);
         (ulong low, ulong high) = (procedure.Blocks.Min(block => block.Start.Address), procedure.Blocks.Max(block => block.LastAddress));
         calls = [.. table.InlinedCalls.Where(call => call.End > low && call.Address <= high).OrderBy(call => call.Depth)];
-        List<Instruction> firm = [.. procedure.BlocksOf(loop).SelectMany(block => block.Instructions).Where(instruction => Acts(instruction) || Tests(instruction))];
-        List<InlinedCall[]> chains = [.. firm.Where(instruction => table.At(instruction.At.Address) is not null).Select(instruction => Chain(instruction.At.Address))];
+        List<Instruction> firm = [.. procedure.BlocksOf(loop).SelectMany(block => block.Instructions)
+            .Where(instruction => Acts(instruction) || Tests(instruction))];
+        List<InlinedCall[]> chains = [.. firm.Where(instruction => table.At(instruction.At.Address) is not null)
+            .Select(instruction => Chain(instruction.At.Address))];
         while (chains.Count > 0 && chains.TrueForAll(chain => chain.Length > depth && chain[depth].Id == chains[0][depth].Id))
         {
             frame = chains[0][depth++].Id;
@@ -130,10 +132,12 @@ internal sealed class LoopLines
 
     private static bool Tests(Instruction instruction) => instruction.Transfer != Transfer.Next && instruction.Guard is not null;
 
-    private static bool Acts(Instruction instruction) => instruction.Transfer is Transfer.Call or Transfer.IndirectCall || instruction.Effects.Any(effect => effect is Store);
+    private static bool Acts(Instruction instruction) =>
+        instruction.Transfer is Transfer.Call or Transfer.IndirectCall || instruction.Effects.Any(effect => effect is Store);
 
     private bool IsLatch(SourceLine line) =>
-        Exits.Exists(block => TestLine(block) == line && block.Links.Exists(link => link.To == loop.Header || link.To is { Instructions.Length: 1, Links: [{ To: { } next }] } && next == loop.Header));
+        Exits.Exists(block => TestLine(block) == line
+            && block.Links.Exists(link => link.To == loop.Header || link.To is { Instructions.Length: 1, Links: [{ To: { } next }] } && next == loop.Header));
 
     private SourceLine? TestLine(Block block) => block.Instructions is [.., var last] && (Tests(last) || block.Links.Count > 2) ? LineOf(last.At.Address) : null;
 

@@ -15,7 +15,8 @@ internal sealed class NamedLoop
     public NamedLoop(string file, int line, SourceText? source)
     {
         (File, this.line) = (file, line);
-        List<SourceLoop> there = [.. source?.Loops.Where(loop => loop.First == line || (!loop.TestsFirst && line >= loop.TestFirst && line <= loop.TestLast)) ?? []];
+        List<SourceLoop> there = [.. source?.Loops.Where(loop =>
+            loop.First == line || (!loop.TestsFirst && line >= loop.TestFirst && line <= loop.TestLast)) ?? []];
         Statements = there.Count;
         if (there is [var only])
         {
@@ -68,7 +69,8 @@ internal sealed class NamedLoop
         {
             { TestsFirst: false } or { Endless: true } => !statement.Endless,
             null => loop.TestsLast && loop.HasGuard(test),
-            _ => (loop.TestsLast && loop.HasGuard(test)) || loop.BeginsWithBody(other => other.File == File && other.Line > statement.TestLast && other.Line <= Last),
+            _ => (loop.TestsLast && loop.HasGuard(test))
+                || loop.BeginsWithBody(other => other.File == File && other.Line > statement.TestLast && other.Line <= Last),
         };
         bool asWritten = !asBody && !loop.TestsLast && loop.Exits.Count == 1 && loop.IsTestedAtHeader && !loop.IsCopied(test);
         return new LoopLimit(asWritten ? Math.Max(1, fact.Min ?? 1) : 1, Math.Max(1, Tally.Sum(fact.Max, asBody ? 0 : 1)), fact);

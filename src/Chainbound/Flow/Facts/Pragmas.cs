@@ -19,16 +19,21 @@ internal sealed class Pragmas(FactPlaces places)
         List<string> files = [.. places.Image.Lines.Files.Where(file => sources[file] is not null)];
         if (files.Count == 0)
         {
-            string why = places.Image.Lines.Problem ?? $"the debug data names {string.Join(", ", places.Image.Lines.Files.Take(3))}; put the sources there, or beside the executable";
-            throw new ChainboundException(FailureKind.BadInput, places.Message(null, $"no source of {Path.GetFileName(places.Image.Path)} can be read for its pragmas", why));
+            string why = places.Image.Lines.Problem
+                ?? $"the debug data names {string.Join(", ", places.Image.Lines.Files.Take(3))}; put the sources there, or beside the executable";
+            throw new ChainboundException(FailureKind.BadInput,
+                places.Message(null, $"no source of {Path.GetFileName(places.Image.Path)} can be read for its pragmas", why));
         }
 
-        places.Each(files.SelectMany(file => sources[file]!.Pragmas.Select(pragma => (file, pragma))), found => reader.Read(found.file, sources[found.file]!.Path, found.pragma));
+        places.Each(files.SelectMany(file => sources[file]!.Pragmas.Select(pragma => (file, pragma))), found =>
+            reader.Read(found.file, sources[found.file]!.Path, found.pragma));
         places.Each(reader.restrictions, restriction => reader.Restrict(restriction.Text, restriction.Position));
-        return facts with { Loops = [.. facts.Loops, .. reader.loops], Limits = [.. facts.Limits, .. reader.limits], Recursion = [.. facts.Recursion, .. reader.recursion] };
+        return facts with { Loops = [.. facts.Loops, .. reader.loops], Limits = [.. facts.Limits, .. reader.limits],
+            Recursion = [.. facts.Recursion, .. reader.recursion] };
     }
 
-    private static long? Number(string text) => long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) && number < 1L << 60 ? number : null;
+    private static long? Number(string text) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) && number < 1L << 60 ? number : null;
 
     private static ChainboundException Malformed(SourcePosition position, string form) =>
         new(FailureKind.BadInput, new Diagnostic(position, "this pragma cannot be read", $"write it as: {form}"));
@@ -75,7 +80,9 @@ internal sealed class Pragmas(FactPlaces places)
     private List<(long Factor, Place? At)> Terms(string sum, SourcePosition position) =>
     [
         .. sum.Split('+').Select(term => term.Split('*') is [var factor, var name] && Number(factor) is { } number
-            ? (number, markers.TryGetValue(name, out LinePlace? marked) ? marked : places.Image.Symbols.Named(name) is [{ Kind: SymbolKind.Function }] ? new SymbolPlace(name) : (Place?)null)
+            ? (number, markers.TryGetValue(name, out LinePlace? marked)
+                ? marked
+                : places.Image.Symbols.Named(name) is [{ Kind: SymbolKind.Function }] ? new SymbolPlace(name) : (Place?)null)
             : throw Malformed(position, "flowrestriction 1*function <= 10*marker")),
     ];
 

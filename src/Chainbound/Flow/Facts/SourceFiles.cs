@@ -18,7 +18,8 @@ internal sealed class SourceFiles(ProgramImage image, TaskModel task)
             if (!read.TryGetValue(file, out SourceText? text))
             {
                 string folder = Path.GetDirectoryName(image.Path) ?? "", name = SourcePaths.FileName(file);
-                string[] paths = [Path.Combine(folder, file), Path.Combine(folder, name), Path.Combine(Path.GetDirectoryName(task.Position?.File) ?? folder, Path.IsPathRooted(file) ? name : file)];
+                string[] paths = [Path.Combine(folder, file), Path.Combine(folder, name),
+                    Path.Combine(Path.GetDirectoryName(task.Position?.File) ?? folder, Path.IsPathRooted(file) ? name : file)];
                 read[file] = text = paths.Select(Read).FirstOrDefault(found => found is not null);
             }
 

@@ -52,9 +52,11 @@ internal sealed class SourceText
 
     public IEnumerable<SourceLoop> Loops => loopAt.Values;
 
-    public IEnumerable<SourcePragma> Pragmas => pragmas.Select(pragma => new SourcePragma(pragma.Text, pragma.Line, Line(pragma.NextToken), loopAt.GetValueOrDefault(pragma.NextToken)));
+    public IEnumerable<SourcePragma> Pragmas =>
+        pragmas.Select(pragma => new SourcePragma(pragma.Text, pragma.Line, Line(pragma.NextToken), loopAt.GetValueOrDefault(pragma.NextToken)));
 
-    private static int End(string text, int from, string mark) => text.IndexOf(mark, from, StringComparison.Ordinal) is >= 0 and int index ? index + mark.Length : text.Length;
+    private static int End(string text, int from, string mark) =>
+        text.IndexOf(mark, from, StringComparison.Ordinal) is >= 0 and int index ? index + mark.Length : text.Length;
 
     private static int QuoteEnd(string text, int start)
     {

@@ -37,7 +37,8 @@ internal sealed class TaskFacts
         Places.Each(Stated.Targets, AddTargets);
         Loops = new LoopFacts(this, sources);
         Places.ThrowIfAny();
-        LargestStated = Stated.Arguments.Select(fact => fact.Range).Concat(Stated.Variables.Select(fact => fact.Range)).Concat(task.Volatile.Select(input => input.Range ?? default))
+        LargestStated = Stated.Arguments.Select(fact => fact.Range).Concat(Stated.Variables.Select(fact => fact.Range))
+            .Concat(task.Volatile.Select(input => input.Range ?? default))
             .Select(range => unchecked((ulong)(range.Max - range.Min))).DefaultIfEmpty().Max();
     }
 
@@ -104,7 +105,8 @@ internal sealed class TaskFacts
         foreach (Problem problem in problems.Where(problem => problem.Kind == ProblemKind.Disproved).DistinctBy(problem => problem.Fact))
         {
             ulong address = problem.Fact is TargetFact ? problem.Block.LastAddress : problem.Block.Start.Address;
-            Places.Add(problem.Fact!, $"{FactPlaces.Name(problem.Fact!)} is wrong", $"at {Places.Describe(address)}, {problem.Evidence}", "correct the fact, or leave it out");
+            Places.Add(problem.Fact!, $"{FactPlaces.Name(problem.Fact!)} is wrong", $"at {Places.Describe(address)}, {problem.Evidence}",
+                "correct the fact, or leave it out");
         }
 
         Functions.Forget();
@@ -123,7 +125,8 @@ internal sealed class TaskFacts
     {
         if (fact.Index >= architecture.Arguments.Count)
         {
-            throw Places.Refusal(fact, $"{FactPlaces.Name(fact)} is about an argument that is passed on the stack", $"on {architecture.Name}, arguments 0 to {architecture.Arguments.Count - 1} can have ranges");
+            throw Places.Refusal(fact, $"{FactPlaces.Name(fact)} is about an argument that is passed on the stack",
+                $"on {architecture.Name}, arguments 0 to {architecture.Arguments.Count - 1} can have ranges");
         }
 
         Places.RangeIn(fact.Range, architecture.Width / 8, fact);
@@ -143,7 +146,8 @@ internal sealed class TaskFacts
         InputRange variable = Places.Variable(fact.At, fact.Size, fact.ElementSize, fact.Range, fact);
         if (Space.PartAt(variable.First) is not { IsVariable: true } part || !part.Section.Contains(variable.Last))
         {
-            throw Places.Refusal(fact, $"{FactPlaces.Name(fact)} is not about writable memory of the program", "constants are known already; for a device register, use 'volatile' with a range");
+            throw Places.Refusal(fact, $"{FactPlaces.Name(fact)} is not about writable memory of the program",
+                "constants are known already; for a device register, use 'volatile' with a range");
         }
 
         variables.Add(variable);

@@ -105,7 +105,8 @@ internal sealed class GraphBuilder
             region.Loop = new Loop(header, draft.Nodes.Count - 1, -1, new CountRange(Math.Clamp(record.Min - peeled, 1, max), max));
             draft.Loops.Insert(place, region);
             List<Stub> backEdges = layout.Take(back);
-            draft.Nodes[header] = draft.Nodes[header] with { Node = draft.Nodes[header].Node with { Resumes = draft.Nodes[header].Node.Resumes || backEdges.Exists(stub => stub.Resumes) } };
+            draft.Nodes[header] = draft.Nodes[header]
+                with { Node = draft.Nodes[header].Node with { Resumes = draft.Nodes[header].Node.Resumes || backEdges.Exists(stub => stub.Resumes) } };
             Connect(backEdges, header);
         }
     }
@@ -181,7 +182,8 @@ internal sealed class GraphBuilder
         long repeats = activations.Max == long.MaxValue ? long.MaxValue : Math.Max(0, activations.Max - entries.Min);
         Connect([new Stub(latch, false, new CountRange(Math.Max(0, activations.Min - entries.Max), repeats))], header);
         region.Loop = new Loop(header, latch, -1, new CountRange(entries.Max == 1 ? Math.Clamp(activations.Min, 1, most) : 1, most)) { Merged = true };
-        foreach ((CallRecord member, int entry) in starts.Where(start => start.Member.Count.Min != start.Member.Count.Max && start.Member.Callee.Procedure.Blocks[0].Loop is null))
+        foreach ((CallRecord member, int entry) in starts.Where(start =>
+            start.Member.Count.Min != start.Member.Count.Max && start.Member.Callee.Procedure.Blocks[0].Loop is null))
         {
             constraints.AddActivations(entry, member.Scope!.Sites[0], callers.GetValueOrDefault(member.Callee) ?? []);
         }

@@ -37,7 +37,8 @@ internal sealed class GraphConstraints(GraphDraft draft)
             .Concat(facts.Blocks.Limits.Select(limit => Stated(graph, limit, holders!, facts)));
         graph = graph with
         {
-            Exclusive = [.. Found(graph, exclusions).Take(MostFoundPairs).Concat(facts.Blocks.Exclusions.SelectMany(exclusion => Stated(graph, exclusion, holders!, facts))).Distinct()],
+            Exclusive = [.. Found(graph, exclusions).Take(MostFoundPairs)
+                .Concat(facts.Blocks.Exclusions.SelectMany(exclusion => Stated(graph, exclusion, holders!, facts))).Distinct()],
             Limits = [.. limits.OfType<CountLimit>()],
         };
         facts.Places.ThrowIfAny();
@@ -82,7 +83,8 @@ internal sealed class GraphConstraints(GraphDraft draft)
             (Node first, Node second) = (graph.Nodes[pair.First], graph.Nodes[pair.Second]);
             if (Rounds(first, pair.Loop) + Rounds(second, pair.Loop) > rounds)
             {
-                facts.Places.Add(exclusion.Fact, $"{FactPlaces.Name(exclusion.Fact)} is wrong", "every job runs both in one scope", "correct the fact, or leave it out");
+                facts.Places.Add(exclusion.Fact, $"{FactPlaces.Name(exclusion.Fact)} is wrong", "every job runs both in one scope",
+                    "correct the fact, or leave it out");
                 break;
             }
         }
@@ -96,7 +98,8 @@ internal sealed class GraphConstraints(GraphDraft draft)
     private Region? ScopeOf(int node, Exclusion exclusion)
     {
         Region? region = draft.Nodes[node].Region;
-        while (region is not null && !(exclusion.Scopes is null ? region.Parent is null : region.IsIteration == exclusion.ScopeIsLoop && exclusion.Scopes.Contains(region.Address)))
+        while (region is not null
+            && !(exclusion.Scopes is null ? region.Parent is null : region.IsIteration == exclusion.ScopeIsLoop && exclusion.Scopes.Contains(region.Address)))
         {
             region = region.Parent;
         }
@@ -110,12 +113,14 @@ internal sealed class GraphConstraints(GraphDraft draft)
         Int128 least = 0;
         foreach ((int node, long factor) in limit?.Terms ?? [])
         {
-            least = Int128.Clamp(least + Math.BigMul(factor, factor > 0 ? graph.Nodes[node].Count.Min : graph.Nodes[node].Count.Max), Int128.MinValue / 2, Int128.MaxValue / 2);
+            least = Int128.Clamp(least + Math.BigMul(factor, factor > 0 ? graph.Nodes[node].Count.Min : graph.Nodes[node].Count.Max), Int128.MinValue / 2,
+                Int128.MaxValue / 2);
         }
 
         if (least > stated.Fact.Max)
         {
-            facts.Places.Add(stated.Fact, $"{FactPlaces.Name(stated.Fact)} is wrong", $"in every job the sum is at least {least}, and not at most {stated.Fact.Max}", "correct the fact, or leave it out");
+            facts.Places.Add(stated.Fact, $"{FactPlaces.Name(stated.Fact)} is wrong",
+                $"in every job the sum is at least {least}, and not at most {stated.Fact.Max}", "correct the fact, or leave it out");
         }
 
         return limit;

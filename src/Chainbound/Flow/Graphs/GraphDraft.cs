@@ -61,7 +61,8 @@ internal sealed class GraphDraft
         foreach (Region region in Loops.Where(region => headers.Contains(region.Loop!.Header)))
         {
             region.Index = loops.Count;
-            loops.Add(region.Loop! with { Header = numbers[region.Loop.Header], Last = last[region.Loop.Last], Parent = region.Parent?.InnermostLoop?.Index ?? -1 });
+            loops.Add(region.Loop!
+                with { Header = numbers[region.Loop.Header], Last = last[region.Loop.Last], Parent = region.Parent?.InnermostLoop?.Index ?? -1 });
         }
 
         Node[] nodes = [.. Enumerable.Range(0, kept.Length).Where(i => kept[i]).Select(Finished)];
@@ -84,7 +85,9 @@ internal sealed class GraphDraft
         }
 
         access = access with { Stride = record.Loop == loop ? record.Stride : null };
-        return record.Base == AddressBase.Unknown ? access : access with { Base = record.Base, Low = unchecked((long)record.Low), High = unchecked((long)record.High) };
+        return record.Base == AddressBase.Unknown
+            ? access
+            : access with { Base = record.Base, Low = unchecked((long)record.Low), High = unchecked((long)record.High) };
     }
 
     private bool[] Returning()

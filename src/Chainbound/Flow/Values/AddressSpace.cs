@@ -94,7 +94,8 @@ internal sealed class AddressSpace
 
     /// <summary>These are writable only so that a loader can relocate them, which a static executable does not need.</summary>
     private static bool IsLinkerTable(Section section) =>
-        section.Name is ".got" or ".got.plt" or ".init_array" or ".fini_array" or ".preinit_array" || section.Name.StartsWith(".data.rel.ro", StringComparison.Ordinal);
+        section.Name is ".got" or ".got.plt" or ".init_array" or ".fini_array" or ".preinit_array"
+            || section.Name.StartsWith(".data.rel.ro", StringComparison.Ordinal);
 
     internal sealed record Part(Section Section, bool IsVariable);
 }

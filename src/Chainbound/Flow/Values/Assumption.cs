@@ -1,5 +1,3 @@
-using Chainbound.Flow.Facts;
-
 namespace Chainbound.Flow.Values;
 
 /// <summary>What the analysis may have to take on trust. Each is listed in a result only if it was used.</summary>

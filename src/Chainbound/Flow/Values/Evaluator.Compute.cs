@@ -47,7 +47,8 @@ internal sealed partial class Evaluator
 
     /// <summary>Its range has to follow from the operands' ranges alone, and not from anything else that this path knows.</summary>
     private static bool IsShareable(Value result, Operator operation, Ranged left, Ranged right) =>
-        result is { Offset: 0, Base: { StackFactor: 0 } quantity } && quantity.Operator != Operator.Move && left.Value.StackFactor == 0 && right.Value.StackFactor == 0
+        result is { Offset: 0, Base: { StackFactor: 0 } quantity } && quantity.Operator != Operator.Move && left.Value.StackFactor == 0
+            && right.Value.StackFactor == 0
         && quantity.Id > left.Value.Base?.Id && quantity.Left == left.Value && quantity.Range == IntervalArithmetic.Evaluate(operation, left.Range, right.Range);
 
     private Value ComputeAnew(Knowledge known, Operator operation, int bits, Ranged first, Ranged second)
@@ -110,7 +111,8 @@ internal sealed partial class Evaluator
             case Operator.Or or Operator.Xor when constant == 0 && (fits || whole):
             case Operator.Multiply when constant == 1 && (fits || whole):
             case Operator.ShiftRightLogical or Operator.ShiftRightArithmetic when count == 0 && (fits || whole):
-            case Operator.And when fits && (~constant & (ulong.MaxValue >> BitOperations.LeadingZeroCount(range.UnsignedMax)) & (ulong.MaxValue << range.ZeroBits)) == 0:
+            case Operator.And
+                when fits && (~constant & (ulong.MaxValue >> BitOperations.LeadingZeroCount(range.UnsignedMax)) & (ulong.MaxValue << range.ZeroBits)) == 0:
             case Operator.SignExtend when fits && range.SignedMin >> ((int)constant - 1) >= -1 && range.SignedMax >> ((int)constant - 1) <= 0:
                 return value;
             case Operator.ShiftLeft:
@@ -123,11 +125,13 @@ internal sealed partial class Evaluator
                 return Aligned(known, operand, range.Mask - constant + 1);
             case Operator.And when whole && plain && IsRounding(range, constant):
                 return RoundedDown(known, operand, BitOperations.TrailingZeroCount(constant));
-            case Operator.And when plain && constant is > 2 and < 256 && BitOperations.RoundUpToPowerOf2(constant + 1) - 1 is var low && low != constant && !BitOperations.IsPow2(constant)
+            case Operator.And when plain && constant is > 2 and < 256 && BitOperations.RoundUpToPowerOf2(constant + 1) - 1 is var low && low != constant
+                && !BitOperations.IsPow2(constant)
                 && range.UnsignedMax > low:
                 // A test of some of the low bits then tells about all of them.
                 return Compute(known, operation, bits, Compute(known, operation, bits, value, Value.Of(low)), Value.Of(constant));
-            case Operator.Multiply when whole && value.Offset == 0 && quantity is { Operator: Operator.ShiftRightLogical, Right: { IsExact: true, Offset: > 0 and < 16 } shift, Left.Base: { } shifted }
+            case Operator.Multiply when whole && value.Offset == 0
+                && quantity is { Operator: Operator.ShiftRightLogical, Right: { IsExact: true, Offset: > 0 and < 16 } shift, Left.Base: { } shifted }
                 && shifted.Width == bits && constant == 1UL << (int)shift.Offset:
                 return RoundedDown(known, new Ranged(quantity.Left, RangeOf(known, quantity.Left, bits)), (int)shift.Offset);
             case Operator.ShiftRightLogical or Operator.ShiftRightArithmetic when whole && value.Offset == 0:
@@ -139,7 +143,8 @@ internal sealed partial class Evaluator
 
     /// <summary>Whether the mask clears a few low bits, and no other bit that a value has.</summary>
     private static bool IsRounding(Interval range, ulong mask) =>
-        BitOperations.TrailingZeroCount(mask) is > 0 and < 16 and var bits && (~mask & (ulong.MaxValue >> BitOperations.LeadingZeroCount(range.UnsignedMax))) >> bits == 0;
+        BitOperations.TrailingZeroCount(mask) is > 0 and < 16 and var bits
+            && (~mask & (ulong.MaxValue >> BitOperations.LeadingZeroCount(range.UnsignedMax))) >> bits == 0;
 
     /// <summary>As x - (x mod 2^n), so that the rest which a loop over whole groups leaves is known to be small.</summary>
     private Value RoundedDown(Knowledge known, Ranged operand, int bits)
@@ -206,7 +211,9 @@ internal sealed partial class Evaluator
         if (left.Value.StackFactor == 0 && right.Value is { IsExact: false, StackFactor: 0 })
         {
             Interval? related = Remainder(known, left, right.Value, sign)
-                ?? (sign > 0 ? Remainder(known, right, left.Value, sign) : OrderedDifference(known, left, right, false) ?? OrderedDifference(known, left, right, true));
+                ?? (sign > 0
+                    ? Remainder(known, right, left.Value, sign)
+                    : OrderedDifference(known, left, right, false) ?? OrderedDifference(known, left, right, true));
             range = range.Meet(related ?? range) ?? range;
         }
 
@@ -260,6 +267,7 @@ internal sealed partial class Evaluator
     private readonly record struct Shared(Operator Operation, Ranged Left, Ranged Right, Value Result)
     {
         public static int Hash(Operator operation, Value left, Value right) =>
-            unchecked((int)((left.Base?.Id * 31 ?? 0) + (right.Base?.Id * 17 ?? 0) + (long)(left.Offset * 7) + (long)(right.Offset * 3) + (int)operation)) & int.MaxValue;
+            unchecked((int)((left.Base?.Id * 31 ?? 0) + (right.Base?.Id * 17
+                ?? 0) + (long)(left.Offset * 7) + (long)(right.Offset * 3) + (int)operation)) & int.MaxValue;
     }
 }

@@ -58,7 +58,8 @@ internal sealed partial class Evaluator
 
     /// <summary>Two values that are both extended alike from 32 bits are equal if their low halves are.</summary>
     public static int ComparedBits(Interval left, Interval right) =>
-        left.Width == 64 && left.Join(right) is var both && (both.UnsignedMax <= uint.MaxValue || (both.SignedMin >= int.MinValue && both.SignedMax <= int.MaxValue))
+        left.Width == 64 && left.Join(right) is var both
+            && (both.UnsignedMax <= uint.MaxValue || (both.SignedMin >= int.MinValue && both.SignedMax <= int.MaxValue))
             ? 32
             : left.Width;
 
@@ -80,7 +81,9 @@ internal sealed partial class Evaluator
         }
 
         bool near = left.StackFactor == 1 && leftRange.Width == width && IsNear(leftRange) && IsNear(rightRange);
-        return !near ? null : comparison == Operator.LessUnsigned ? Operator.LessSigned : comparison == Operator.GreaterOrEqualUnsigned ? Operator.GreaterOrEqualSigned : null;
+        return !near ? null : comparison == Operator.LessUnsigned
+            ? Operator.LessSigned
+            : comparison == Operator.GreaterOrEqualUnsigned ? Operator.GreaterOrEqualSigned : null;
     }
 
     private bool? Compare(Operator comparison, Value left, Interval leftRange, Value right, Interval rightRange)
@@ -199,7 +202,9 @@ internal sealed partial class Evaluator
 
         // The values differ in their low bits, so those tell how far each lies from the first.
         Interval distances = range.Plus(unchecked(0 - values.Low));
-        return distances.Meet(Interval.Of(range.Width, 0, values.Span, values.Stride)) is { } kept ? values.Meet(kept.Resized(values.Width).Plus(values.Low)) : null;
+        return distances.Meet(Interval.Of(range.Width, 0, values.Span, values.Stride)) is { } kept
+            ? values.Meet(kept.Resized(values.Width).Plus(values.Low))
+            : null;
     }
 
     private bool RestrictOperands(Knowledge known, Quantity quantity, Interval result, int depth)

@@ -11,7 +11,8 @@ internal sealed partial class Evaluator
         (Value half, Value high) = sum.Left.Base?.Operator == Operator.ShiftRightLogical ? (sum.Left, sum.Right) : (sum.Right, sum.Left);
         return sum.Operator == Operator.Add
             && high is { Offset: 0, Base: { Operator: Operator.MultiplyHighUnsigned, Right.IsExact: true } product }
-            && half is { Offset: 0, Base: { Operator: Operator.ShiftRightLogical, Right: { IsExact: true, Offset: 1 }, Left: { Offset: 0, Base: { Operator: Operator.Subtract } rest } } halved }
+            && half is { Offset: 0, Base: { Operator: Operator.ShiftRightLogical, Right: { IsExact: true, Offset: 1 },
+                Left: { Offset: 0, Base: { Operator: Operator.Subtract } rest } } halved }
             && rest.Left == product.Left && rest.Right == high && sum.Width == 32 && product.Width == 32 && halved.Width == 32 && rest.Width == 32
             ? product
             : null;
@@ -22,7 +23,8 @@ internal sealed partial class Evaluator
     {
         Quantity? averaged = HighProductInAverage(shifted);
         Quantity product = averaged ?? shifted;
-        if (shift != Operator.ShiftRightLogical || product is not { Operator: Operator.MultiplyHighUnsigned or Operator.Multiply, Right: { IsExact: true, Offset: > 1 } })
+        if (shift != Operator.ShiftRightLogical
+            || product is not { Operator: Operator.MultiplyHighUnsigned or Operator.Multiply, Right: { IsExact: true, Offset: > 1 } })
         {
             return null;
         }
@@ -48,7 +50,8 @@ internal sealed partial class Evaluator
         }
 
         int bits = dividend.Range.Width;
-        if (quotient is not { Operator: Operator.DivideUnsigned or Operator.DivideSigned, Right.IsExact: true } || quotient.Left != dividend.Value || quotient.Width != bits
+        if (quotient is not { Operator: Operator.DivideUnsigned or Operator.DivideSigned, Right.IsExact: true } || quotient.Left != dividend.Value
+            || quotient.Width != bits
             || LinearForm.Combine(subtrahend, default, 1, bits, quotient.Id) is not { Count: 1, Constant: 0 } form
             || (unchecked(form.FactorOf(quotient) * (ulong)-sign) & dividend.Range.Mask) != quotient.Right.Offset)
         {

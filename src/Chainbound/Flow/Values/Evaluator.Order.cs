@@ -26,12 +26,14 @@ internal sealed partial class Evaluator
         _ => Order.Same | Order.Above,
     };
 
-    private static Order Reversed(Order order) => (order & Order.Same) | ((order & Order.Below) != 0 ? Order.Above : 0) | ((order & Order.Above) != 0 ? Order.Below : 0);
+    private static Order Reversed(Order order) =>
+        (order & Order.Same) | ((order & Order.Below) != 0 ? Order.Above : 0) | ((order & Order.Above) != 0 ? Order.Below : 0);
 
     /// <summary>Where the left value may lie from the right one.</summary>
     private static Order Recall(Knowledge known, int bits, bool signed, Value left, Value right)
     {
-        if (left is { Offset: 0, Base: { Operator: Operator.CountLeadingZeros } first } && right is { Offset: 0, Base: { Operator: Operator.CountLeadingZeros } second }
+        if (left is { Offset: 0, Base: { Operator: Operator.CountLeadingZeros } first }
+            && right is { Offset: 0, Base: { Operator: Operator.CountLeadingZeros } second }
             && first.OperandWidth == second.OperandWidth)
         {
             return Reversed(Recall(known, first.OperandWidth, false, first.Left, second.Left)) | Order.Same;
@@ -83,12 +85,15 @@ internal sealed partial class Evaluator
             Refinement? entry = (side == 0 ? first : second).Refinements;
             for (int looked = 0; looked < RecentConditions && entry is not null; looked++, entry = entry.Next)
             {
-                if (entry.Quantity is { RefinedAt: 0, OperandWidth: int bits } truth && Counterparts(truth.Left, side, bits) is var left && Counterparts(truth.Right, side, bits) is var right
+                if (entry.Quantity is { RefinedAt: 0, OperandWidth: int bits } truth && Counterparts(truth.Left, side, bits) is var left
+                    && Counterparts(truth.Right, side, bits) is var right
                     && (left.Joined != truth.Left || right.Joined != truth.Right) && left.Joined.Base?.StackFactor == 0 && right.Joined.Base?.StackFactor == 0)
                 {
                     bool signed = IsSigned(truth.Operator);
                     Order order = Possible(first, bits, signed, left.First, right.First) | Possible(second, bits, signed, left.Second, right.Second);
-                    (Operator less, Operator atLeast) = signed ? (Operator.LessSigned, Operator.GreaterOrEqualSigned) : (Operator.LessUnsigned, Operator.GreaterOrEqualUnsigned);
+                    (Operator less, Operator atLeast) = signed
+                        ? (Operator.LessSigned, Operator.GreaterOrEqualSigned)
+                        : (Operator.LessUnsigned, Operator.GreaterOrEqualUnsigned);
                     (Value smaller, Value larger) = (order & Order.Above) == 0 ? (left.Joined, right.Joined) : (right.Joined, left.Joined);
                     if ((order & Order.Above) == 0 || (order & Order.Below) == 0)
                     {

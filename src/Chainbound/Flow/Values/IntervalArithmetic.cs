@@ -26,7 +26,8 @@ internal static class IntervalArithmetic
             Operator.Subtract => left.Minus(right),
             Operator.Multiply => Multiply(left, right),
             Operator.MultiplyHighUnsigned => Interval.Between(
-                width, Semantics.Evaluate(operation, width, left.UnsignedMin, right.UnsignedMin), Semantics.Evaluate(operation, width, left.UnsignedMax, right.UnsignedMax)),
+                width, Semantics.Evaluate(operation, width, left.UnsignedMin, right.UnsignedMin),
+                    Semantics.Evaluate(operation, width, left.UnsignedMax, right.UnsignedMax)),
             Operator.MultiplyHighSigned => Products(width, left.SignedMin, left.SignedMax, right.SignedMin, right.SignedMax, width),
             Operator.MultiplyHighSignedUnsigned => Products(width, left.SignedMin, left.SignedMax, right.UnsignedMin, right.UnsignedMax, width),
             Operator.DivideUnsigned or Operator.DivideSigned or Operator.RemainderUnsigned or Operator.RemainderSigned => Divide(operation, left, right),

@@ -76,7 +76,8 @@ internal struct LinearForm(int width)
     }
 
     /// <summary>Whether it is the other, or the other negated.</summary>
-    public readonly bool HasSameZeros(in LinearForm other) => Width == other.Width && Count == other.Count && (IsMultiple(other, 1) || IsMultiple(other, ulong.MaxValue));
+    public readonly bool HasSameZeros(in LinearForm other) =>
+        Width == other.Width && Count == other.Count && (IsMultiple(other, 1) || IsMultiple(other, ulong.MaxValue));
 
     private readonly bool IsMultiple(in LinearForm other, ulong factor)
     {

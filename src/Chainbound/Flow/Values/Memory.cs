@@ -175,7 +175,8 @@ internal sealed class Memory
             return zeros is null ? null : Zeros(shift, zeros);
         }
 
-        int from = (int)((Math.Max(first, start) - start) >> (shift < Page.Bits ? 0 : shift)), to = (int)((Math.Min(last, end) - start) >> (shift < Page.Bits ? 0 : shift));
+        int from = (int)((Math.Max(first, start) - start) >> (shift < Page.Bits ? 0 : shift)),
+            to = (int)((Math.Min(last, end) - start) >> (shift < Page.Bits ? 0 : shift));
         if (shift < Page.Bits)
         {
             Page page = Owned((Page?)node);
@@ -228,7 +229,8 @@ internal sealed class Memory
         for (int i = 0; i < Fan; i++)
         {
             MemoryNode? child = branch.Children[i];
-            if (child != other.Children[i] && Intersect(child, other.Children[i], shift - FanBits, start + ((ulong)i << shift), ref comparison) is var kept && kept != child)
+            if (child != other.Children[i] && Intersect(child, other.Children[i], shift - FanBits, start + ((ulong)i << shift), ref comparison) is var kept
+                && kept != child)
             {
                 (branch = Owned(branch)).Children[i] = kept;
             }

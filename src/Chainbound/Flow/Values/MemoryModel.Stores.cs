@@ -49,7 +49,7 @@ internal sealed partial class MemoryModel
     }
 
     /// <summary><paramref name="saves"/> says that the value is the caller's register, which the function keeps until it returns.</summary>
-    public void StoreStack(State state, ulong index, int size, Value value, bool saves)
+    public static void StoreStack(State state, ulong index, int size, Value value, bool saves)
     {
         if (index > StackLast - 8)
         {
@@ -223,7 +223,8 @@ internal sealed partial class MemoryModel
     private void StoreInGlobals(State state, Value address, Interval range, int size, Value value)
     {
         NoteStackPointer(state, Area.Globals, value);
-        if (range.Steps >= MostWeakCells && !(Evaluator.HasChoices(address) && address.StackFactor == 0) || values.Enumerate(state, address, MostWeakCells) is not { Count: <= MostWeakCells } cells)
+        if (range.Steps >= MostWeakCells && !(Evaluator.HasChoices(address) && address.StackFactor == 0)
+            || values.Enumerate(state, address, MostWeakCells) is not { Count: <= MostWeakCells } cells)
         {
             bool bounded = !range.Wraps && range.Span < 1 << 24;
             Assumed |= bounded && space.PartAt(range.Low) is not null && space.PartAt(range.High) is not null ? Assumption.None : Assumption.SparesFrames;

@@ -26,11 +26,14 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
 
     /// <summary>The lowest stack index that is in use: what lies below the stack pointer is dead.</summary>
     public ulong Floor(State state) =>
-        state.Registers[stackPointer.Index] is { StackFactor: 1 } pointer && StackIndex(unchecked((ulong)values.RangeOf(state, pointer, width).SignedMin)) is var index
+        state.Registers[stackPointer.Index] is { StackFactor: 1 } pointer
+            && StackIndex(unchecked((ulong)values.RangeOf(state, pointer, width).SignedMin)) is var index
         && index <= StackLast ? index : 0;
 
     public Value LoadStack(State state, ulong index, int size, bool signed) =>
-        index <= StackLast - 8 ? LoadCell(state, Area.Stack, index, size, signed) : Unknown(size, signed, new(SourceKind.Stack), state.HoldsStackPointers(Area.Stack));
+        index <= StackLast - 8
+            ? LoadCell(state, Area.Stack, index, size, signed)
+            : Unknown(size, signed, new(SourceKind.Stack), state.HoldsStackPointers(Area.Stack));
 
     public Value LoadAbsolute(State state, ulong address, int size, bool signed)
     {
@@ -70,12 +73,15 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
             return Input(state, input, range, size, signed);
         }
 
-        Value? loaded = absolute && Evaluator.HasChoices(address) && values.Enumerate(state, address, MostCells) is { Count: > 0 and <= MostCells } few ? Joined(state, few, false, size, signed)
+        Value? loaded = absolute && Evaluator.HasChoices(address) && values.Enumerate(state, address, MostCells) is { Count: > 0 and <= MostCells } few
+            ? Joined(state, few, false, size, signed)
             : absolute && Table(range, size, signed) is var (contents, choices) ? Chosen(contents, choices, new(SourceKind.Variable, range.Low), address)
-            : (absolute || factor == 1) && range.Steps < MostCells ? Joined(state, [.. Enumerable.Range(0, (int)range.Steps + 1).Select(step => range.At((ulong)step))], !absolute, size, signed)
+            : (absolute || factor == 1) && range.Steps < MostCells
+            ? Joined(state, [.. Enumerable.Range(0, (int)range.Steps + 1).Select(step => range.At((ulong)step))], !absolute, size, signed)
             : null;
         Source source = factor == 1 ? new(SourceKind.Stack) : range.Span < 1 << 24 ? new(SourceKind.Variable, range.Low) : new(SourceKind.Pointer);
-        return loaded ?? Unknown(size, signed, source, (factor != 1 && state.HoldsStackPointers(Area.Globals)) || (!absolute && state.HoldsStackPointers(Area.Stack)));
+        return loaded
+            ?? Unknown(size, signed, source, (factor != 1 && state.HoldsStackPointers(Area.Globals)) || (!absolute && state.HoldsStackPointers(Area.Stack)));
     }
 
     /// <summary>Makes the first state hold all of both. Registers that are not live may end up with any value.</summary>
@@ -205,11 +211,13 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
 
         if (!tables.TryGetValue((addresses, size, signed), out (Interval, ulong[])? table))
         {
-            if (space.PartAt(addresses.Low) is { IsVariable: false, Section: Section section } && addresses.High < section.End && section.End - addresses.High >= (ulong)size)
+            if (space.PartAt(addresses.Low) is { IsVariable: false, Section: Section section } && addresses.High < section.End
+                && section.End - addresses.High >= (ulong)size)
             {
                 Assumed |= section.Writable ? Assumption.LinkerTables : Assumption.None;
                 values.Effort += (long)addresses.Steps / 8;
-                ulong[] choices = [.. Enumerable.Range(0, (int)addresses.Steps + 1).Select(step => Exact(AddressSpace.Read(section, addresses.At((ulong)step), size), size, signed).Offset).Distinct()];
+                ulong[] choices = [.. Enumerable.Range(0, (int)addresses.Steps + 1)
+                    .Select(step => Exact(AddressSpace.Read(section, addresses.At((ulong)step), size), size, signed).Offset).Distinct()];
                 table = (choices.Select(choice => Interval.Single(Math.Max(width, size * 8), choice)).Aggregate((all, one) => all.Join(one)), choices);
             }
 
@@ -234,7 +242,8 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
         foreach (ulong address in addresses)
         {
             values.Effort++;
-            if (Peek(state, address, onStack, size) is not { } cell || (range is not null && cell.StackFactor != factor) || (cell.StackFactor != 0 && size * 8 != width))
+            if (Peek(state, address, onStack, size) is not { } cell || (range is not null && cell.StackFactor != factor)
+                || (cell.StackFactor != 0 && size * 8 != width))
             {
                 return null;
             }

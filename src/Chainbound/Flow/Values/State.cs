@@ -22,7 +22,8 @@ internal sealed record SavedSlot(ulong Index, int Size, SavedSlot? Next)
         : slots with { Next = Add(slots.Next, index, size) };
 
     public static bool IsPartOf(SavedSlot? part, SavedSlot? whole) =>
-        part is null || ReferenceEquals(part, whole) || (whole is not null && whole.Index <= part.Index && IsPartOf(whole.Index == part.Index ? part.Next : part, whole.Next));
+        part is null || ReferenceEquals(part, whole)
+            || (whole is not null && whole.Index <= part.Index && IsPartOf(whole.Index == part.Index ? part.Next : part, whole.Next));
 
     public static SavedSlot? Common(SavedSlot? first, SavedSlot? second) =>
         ReferenceEquals(first, second) ? first
