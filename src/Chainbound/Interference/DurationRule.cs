@@ -2,8 +2,11 @@ using Chainbound.Model;
 
 namespace Chainbound.Interference;
 
-/// <summary>The jobs of one step that a stretch of time can meet, and the most lines of a set that one of them touches in it.</summary>
-internal readonly record struct Visit(SetTraffic Traffic, long Jobs, long Lines);
+/// <summary>
+/// The jobs of one step that a stretch of time can meet, the most lines of a set that one of them touches in it, and the
+/// most reuses that can meet them at all.
+/// </summary>
+internal readonly record struct Visit(SetTraffic Traffic, long Jobs, long Lines, long Reuses);
 
 /// <summary>
 /// A reuse that sees k lines of one core holds the access that brought the k-th, and lasts at least as long as the burst
@@ -20,7 +23,8 @@ internal static class DurationRule
             if (visit.Lines >= lines)
             {
                 Spacing bursts = visit.Traffic.Pace.Bursts[lines - 1];
-                long reuses = CountRule.Limit(Saturating.Multiply(visit.Jobs, bursts.CountUpTo(duration)), rules);
+                long perJob = Math.Min(bursts.CountUpTo(duration), visit.Traffic.Pace.Stretches[lines - 1]);
+                long reuses = Math.Min(visit.Reuses, CountRule.Limit(Saturating.Multiply(visit.Jobs, perJob), rules));
                 total = Saturating.Add(total, (rules & Rules.Rate) == 0 || reuses == 0 ? reuses : Math.Min(reuses, RateRule.Reuses(bursts, visit.Jobs, span)));
             }
         }

@@ -35,11 +35,12 @@ internal sealed class EvictionCounter
     }
 
     /// <summary>
-    /// The most evictions of a line in its reuses, up to a limit. <paramref name="window"/> holds the reuses, on the time
-    /// line of the victim's period, and reaches into earlier jobs unless <paramref name="withinJob"/>.
+    /// The most evictions of a line in the reuses of one budget, up to a limit. <paramref name="window"/> holds the reuses,
+    /// on the time line of the victim's period. That of a carried line reaches into earlier jobs.
     /// </summary>
-    public long MostEvictions(Resident resident, Interval window, Exposure exposure, long limit, bool withinJob = true)
+    public long MostEvictions(int budget, Resident resident, Interval window, Exposure exposure, long limit)
     {
+        bool withinJob = victim.Task.Caches.L2Budgets.Budgets[budget].Kind != BudgetKind.Carry;
         (own, comparesOwn) = (resident.Own, withinJob && victim.Task.Setting.Shared);
         int set = victim.Place.PhysicalSet(resident.Set);
         LineId line = victim.Place.IdOf(resident.Line);
@@ -47,7 +48,7 @@ internal sealed class EvictionCounter
         long lines = own.Age;
         foreach (Share share in shares)
         {
-            Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob);
+            Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob ? budget : -1);
             lines = Saturating.Add(lines, share.Lines.Lines);
         }
 
@@ -80,13 +81,14 @@ internal sealed class EvictionCounter
         }
     }
 
-    private void Gather(Share share, int set, LineId line, Interval? window, long span, bool withinJob)
+    /// <summary>The budget is -1 where the reuses reach beyond the job.</summary>
+    private void Gather(Share share, int set, LineId line, Interval? window, long span, int budget)
     {
         CoreProfile core = share.Neighbour.Core;
         share.Lines.Clear();
         share.Visits.Clear();
         (share.Window, share.Jobs) = (window, 0);
-        foreach (int step in withinJob ? share.Neighbour.Steps : share.AllSteps)
+        foreach (int step in budget >= 0 ? share.Neighbour.Steps : share.AllSteps)
         {
             long jobs = WindowRule.Jobs(core, step, window, span);
             TimedTraffic? traffic = jobs == 0 ? null : core.TrafficOf(step, set);
@@ -108,7 +110,9 @@ internal sealed class EvictionCounter
 
             if (lines > 0)
             {
-                share.Visits.Add(new Visit(traffic!.Traffic, jobs, (rules & Rules.Exclusion) == 0 ? lines : Math.Min(lines, traffic.Traffic.MostLines)));
+                bool windowed = budget >= 0 && window is not null && (rules & Rules.Window) != 0;
+                long reuses = windowed ? WindowRule.Reuses(victim, budget, share.Neighbour, step, traffic!, window!.Value) : Saturating.Infinite;
+                share.Visits.Add(new Visit(traffic!.Traffic, jobs, (rules & Rules.Exclusion) == 0 ? lines : Math.Min(lines, traffic.Traffic.MostLines), reuses));
                 share.Jobs = Saturating.Add(share.Jobs, jobs);
             }
         }

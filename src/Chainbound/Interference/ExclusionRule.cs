@@ -58,7 +58,7 @@ internal static class ExclusionRule
             for (int step = first + 1; step <= first + steps; step++)
             {
                 long idle = core.Timeline.IdleAfter((step - 1) % steps);
-                Finish(least, sofar, bursts[step % steps], Saturating.Add(idle, FirstAccess(core.TrafficOf(step % steps, set))));
+                Finish(least, sofar, bursts[step % steps], Saturating.Add(idle, core.TrafficOf(step % steps, set).Window.Start));
                 int whole = bursts[step % steps].Count(time => time < Saturating.Infinite);
                 long passed = idle + core.Jobs[step % steps].Windows.Task.Best.Cycles;
                 sofar = [.. Enumerable.Range(0, ways).Select(index => Saturating.Add(sofar[Math.Max(0, index - whole)], passed))];
@@ -76,9 +76,6 @@ internal static class ExclusionRule
 
     private static long[] Bursts(SetTraffic traffic, int ways) =>
         [.. Enumerable.Range(0, ways).Select(index => index < traffic.MostLines ? traffic.Pace.Bursts[index].Least : Saturating.Infinite)];
-
-    private static long FirstAccess(TimedTraffic traffic) =>
-        traffic.Phases.SelectMany(phases => phases).Select(phase => phase.Window.Start).DefaultIfEmpty(Saturating.Infinite).Min();
 
     private static void Finish(long[] least, long[] sofar, long[] bursts, long wait)
     {

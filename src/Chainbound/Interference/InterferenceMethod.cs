@@ -142,7 +142,7 @@ internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
 
         long end = victim.Neighbours.Length == 0 ? start : victim.InPeriod(victim.Job.Exposures[index].Window).End;
         var window = new Interval(start, Math.Max(start, end));
-        return counter.MostEvictions(resident, window, CarryRule.ExposureOf(window), limit, withinJob: false);
+        return counter.MostEvictions(index, resident, window, CarryRule.ExposureOf(window), limit);
     }
 
     private long Evictions(Victim victim, EvictionCounter counter, int index, long limit)
@@ -158,7 +158,7 @@ internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
         long total = 0;
         for (int resident = 0; resident < budget.Residents.Length && total < limit; resident++)
         {
-            total += counter.MostEvictions(budget.Residents[resident], window, exposure, limit);
+            total += counter.MostEvictions(index, budget.Residents[resident], window, exposure, limit);
         }
 
         return total;

@@ -1,13 +1,38 @@
+using Chainbound.Caches;
 using Chainbound.Model;
 using Chainbound.Timing;
 
 namespace Chainbound.Interference;
 
 /// <summary>Accesses of a source that lie close together in a job. Where they are few and in loops, their iterations are kept.</summary>
-internal sealed record Phase(Interval Window, long Count, IntervalSequence[] Sequences);
+internal sealed record Phase(Interval Window, long Count, IntervalSequence[] Sequences)
+{
+    /// <summary>The most of them in a window that is relative to the job's start.</summary>
+    public long CountWithin(Interval window)
+    {
+        long count = Sequences.Length == 0 && Window.Overlaps(window) ? Count : 0;
+        foreach (IntervalSequence sequence in Sequences)
+        {
+            count = Saturating.Add(count, sequence.CountWithin(window));
+        }
+
+        return Math.Min(count, Count);
+    }
+}
 
 /// <summary>A job's traffic to one set, with the phases of each source.</summary>
-internal sealed record TimedTraffic(SetTraffic Traffic, Phase[][] Phases);
+internal sealed record TimedTraffic(SetTraffic Traffic, Phase[][] Phases)
+{
+    /// <summary>Holds all the phases, if there are any.</summary>
+    public Interval Window { get; } = Hull(Phases);
+
+    private static Interval Hull(Phase[][] sources)
+    {
+        var hull = new Interval(Saturating.Infinite, 0);
+        Array.ForEach(sources, phases => Array.ForEach(phases, phase => hull = hull.Hull(phase.Window)));
+        return hull;
+    }
+}
 
 /// <summary>A task's windows from one round of refinement, and what the rules derive from them. Safe to share between threads.</summary>
 internal sealed class JobProfile(TaskTraffic traffic, JobWindows windows, JobProfile? earlier = null)
@@ -20,6 +45,7 @@ internal sealed class JobProfile(TaskTraffic traffic, JobWindows windows, JobPro
     private List<Interval>?[]? blocks;
     private Exposure[]? exposures;
     private Phase[]? bus;
+    private Phase[]?[]? budgets;
 
     public TaskTraffic Traffic => traffic;
 
@@ -31,6 +57,15 @@ internal sealed class JobProfile(TaskTraffic traffic, JobWindows windows, JobPro
     public Phase[] Bus => bus ??= Split(traffic.Bus, 4 * MostPhases);
 
     public TimedTraffic this[int set] => sets[set] ??= new TimedTraffic(traffic[set], Array.ConvertAll(traffic[set].Sources, source => Split(source, MostPhases)));
+
+    /// <summary>When the sites of an L2 budget reach L2.</summary>
+    public Phase[] OfBudget(int index)
+    {
+        TaskCaches caches = windows.Task.Caches;
+        Budget budget = caches.L2Budgets.Budgets[index];
+        Phase[]?[] all = budgets ??= new Phase[]?[caches.L2Budgets.Budgets.Length];
+        return all[index] ??= Split(new Source(budget.Sites, Array.ConvertAll(budget.Sites, site => caches.Departures[site]), budget.Accesses), MostPhases);
+    }
 
     /// <summary>The intervals in which a node can run, widened to the threshold.</summary>
     public List<Interval> Block(int node)

@@ -15,8 +15,11 @@ internal sealed record Source(int[] Sites, long[] Counts, long Total)
     public bool IsLoose { get; init; }
 }
 
-/// <summary>How quickly one job can touch a set: Gaps by source, and entry k of Bursts for k + 1 distinct lines.</summary>
-internal sealed record SetPace(Spacing[] Gaps, Spacing[] Bursts);
+/// <summary>
+/// How one job can touch a set: Gaps by source, and in entry k of the others, how quickly and in how many disjoint
+/// stretches it can touch k + 1 distinct lines.
+/// </summary>
+internal sealed record SetPace(Spacing[] Gaps, Spacing[] Bursts, long[] Stretches);
 
 /// <summary>What one job of a task can do to one L2 set.</summary>
 internal sealed class SetTraffic
@@ -115,7 +118,8 @@ internal sealed class SetTraffic
         long[] counts = Array.ConvertAll(sites, site => Departures(task, site));
         return new SetPace(
             Array.ConvertAll(Sources, source => new Spacing(Array.ConvertAll(source.Sites, site => gaps[Array.BinarySearch(sites, site)]), [.. source.Counts])),
-            Array.ConvertAll(bursts, times => new Spacing(times, [.. counts])));
+            Array.ConvertAll(bursts, times => new Spacing(times, [.. counts])),
+            PhaseCounter.MostStretches(task.Caches, Sources));
     }
 
     private long Shorten(long time) => time == Saturating.Infinite ? time : Math.Max(0, time - task.Best.Costs.RunAhead);

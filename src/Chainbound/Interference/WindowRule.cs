@@ -26,21 +26,34 @@ internal static class WindowRule
         return total;
     }
 
+    /// <summary>
+    /// The most reuses of a budget that can see one foreign job's traffic to a set. All but the last of them end while that
+    /// traffic lasts, so the victim's own windows limit them.
+    /// </summary>
+    public static long Reuses(Victim victim, int budget, Neighbour neighbour, int step, TimedTraffic traffic, Interval window)
+    {
+        CoreTimeline timeline = neighbour.Core.Timeline;
+        Interval placed = timeline.Place(step, traffic.Window);
+        (long first, long last) = (window - placed).Multiples(timeline.Period);
+        Interval busy = placed + new Interval(first * timeline.Period, last * timeline.Period);
+        if (first > last || (busy.Start <= window.Start && busy.End >= window.End))
+        {
+            return Saturating.Infinite;
+        }
+
+        Interval relative = busy - (neighbour.Origin!.Value + victim.Core.Timeline.Starts[victim.Step]);
+        long reuses = 1;
+        foreach (Phase phase in victim.Job.OfBudget(budget))
+        {
+            reuses = Saturating.Add(reuses, phase.CountWithin(relative));
+        }
+
+        return reuses;
+    }
+
     private static long Iterations(CoreTimeline timeline, int step, Phase phase, Interval window)
     {
         (long first, long last) = (window - timeline.Place(step, phase.Window)).Multiples(timeline.Period);
-        if (first != last)
-        {
-            return phase.Count;
-        }
-
-        Interval relative = window - (timeline.Starts[step] + Interval.At(first * timeline.Period));
-        long count = 0;
-        foreach (IntervalSequence sequence in phase.Sequences)
-        {
-            count = Saturating.Add(count, sequence.CountWithin(relative));
-        }
-
-        return Math.Min(count, phase.Count);
+        return first == last ? phase.CountWithin(window - (timeline.Starts[step] + Interval.At(first * timeline.Period))) : phase.Count;
     }
 }

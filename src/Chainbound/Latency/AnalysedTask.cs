@@ -29,10 +29,7 @@ internal sealed class AnalysedTask
         Traffic = new TaskTraffic(Timing);
         PathProblem problem = Timing.ProblemOf(Timing.AllMiss);
         PathBound structural = StructuralSolver.Solve(problem);
-        AllMiss = structural.IsClose ? structural : IpetSolver.Solve(problem, structural, cancellation)?.Bound ?? throw new ChainboundException(FailureKind.BadInput, new Diagnostic(
-            task.Position,
-            $"task '{task.Name}': no path through the code keeps all its flow facts",
-            "check the task's `limits` and `exclusive` facts, and the `min` of its loops, against each other"));
+        AllMiss = structural.IsClose ? structural : IpetSolver.Solve(problem, structural, cancellation)?.Bound ?? WithoutAnyPath(task, structural);
         NeedsIpet = structural.Cycles - AllMiss.Cycles > AllMiss.Cycles / UsableGap;
         allMissProfile = new(() => new JobProfile(Traffic, new JobWindows(Timing, Timing.AllMiss, AllMiss.Cycles)));
         Departures = AllMiss.Path.Departures.Aggregate(0L, Saturating.Add);
@@ -55,4 +52,11 @@ internal sealed class AnalysedTask
 
     /// <summary>Whether the task has flow facts that matter and that the structural solver cannot use.</summary>
     public bool NeedsIpet { get; }
+
+    /// <summary>Only the user's facts can rule out every path. Without such facts the solver has erred, and the structural bound stands.</summary>
+    private static PathBound WithoutAnyPath(TaskModel task, PathBound structural) =>
+        task.Flow is { Limits.Count: 0, Exclusive.Count: 0, Loops.Count: 0, Pragmas: false } ? structural : throw new ChainboundException(FailureKind.BadInput, new Diagnostic(
+            task.Position,
+            $"task '{task.Name}': no path through the code keeps all its flow facts",
+            "check the task's `limits` and `exclusive` facts, and the bounds of its loops, against each other"));
 }
