@@ -10,6 +10,9 @@ namespace Chainbound.Interference;
 /// </summary>
 internal sealed class CountRule
 {
+    /// <summary>Only so many lines are recognised when they come again. Counting one of the rest twice is safe.</summary>
+    private const int MostNames = 64;
+
     private readonly List<LineId> ids = [];
     private readonly List<long> counts = [];
     private long loose;
@@ -35,7 +38,7 @@ internal sealed class CountRule
             return;
         }
 
-        int index = source.Line < 0 ? -1 : ids.IndexOf(id);
+        int index = source.Line < 0 ? -1 : ids.IndexOf(id, 0, Math.Min(ids.Count, MostNames));
         if (index >= 0)
         {
             counts[index] = Saturating.Add(counts[index], count);
