@@ -24,6 +24,7 @@ internal sealed class Search
     private readonly CancellationToken cancellation;
     private readonly Evaluator evaluator;
     private readonly OffsetPacker packer;
+    private readonly OffsetPacker[] corePackers;
     private readonly Lever[] levers;
     private readonly HashSet<string> seen = [];
     private readonly HashSet<Move> tried = [];
@@ -38,6 +39,7 @@ internal sealed class Search
         (original, this.aim, this.progress, this.cancellation) = (analysis.System, aim, progress, cancellation);
         evaluator = new Evaluator(analysis, options, cancellation);
         packer = new OffsetPacker(original, analysis.Schedule, options);
+        corePackers = [.. analysis.Schedule.Cores.Select(core => new OffsetPacker(original, new Schedule([core]), options))];
         levers = [.. PhaseLever.Of(original, options), .. PlacementLever.Of(original, options)];
         random = new Random(options.Seed);
         best = new Trial(analysis, before);
@@ -54,38 +56,42 @@ internal sealed class Search
 
     public SystemModel Run()
     {
-        Try(new Move(), 0);
+        Tighten();
         for (bool gained = levers.Length > 0; gained && MayExplore;)
         {
             gained = Explore();
         }
 
         // Later moves can make an earlier one idle. Offsets come last, as every move unsettles them.
-        Try(new Move(), 0);
+        Tighten();
         foreach (Lever lever in levers.Reverse().Where(lever => lever.ValueIn(best.System) != lever.ValueIn(original)))
         {
-            Try(new Move((lever, lever.ValueIn(original))), -LeastGain);
+            Try(new Move((lever, lever.ValueIn(original))), -LeastGain, packer);
         }
 
         for (bool gained = true; gained;)
         {
-            gained = Try(new Move(), 0);
+            gained = Tighten();
         }
 
         return best.System;
     }
 
+    /// <summary>One core's tighter offsets can cost another more than they gain, so where all together fail, each is tried alone.</summary>
+    private bool Tighten() => Try(new Move(), 0, packer) || corePackers.Any(core => Try(new Move(), 0, core));
+
     /// <summary>Whether it found a move that gains.</summary>
     private bool Explore()
     {
         var advisor = new Advisor(new Contention(best, aim), levers, cancellation);
-        if (advisor.Informed().TakeWhile(_ => MayExplore).Any(move => tried.Add(move) && Try(move, LeastGain)))
+        if (advisor.Informed().TakeWhile(_ => MayExplore).Any(move => tried.Add(move) && Try(move, LeastGain, packer)))
         {
             return true;
         }
 
         // Where the other cores cost nothing, only a task's place against its own stack can still matter.
-        if (!original.Platform.ModelsData && evaluator.Bound(best, Method.Isolated) is { } alone && !Forecast(new Trial(best.Analysis, alone)).Beats(Forecast(best)))
+        if (!original.Platform.ModelsData && evaluator.Bound(best, Method.Isolated) is { } alone
+            && !Forecast(new Trial(best.Analysis, alone), packer).Beats(Forecast(best, packer)))
         {
             return false;
         }
@@ -93,7 +99,7 @@ internal sealed class Search
         for (int blanks = 0; MayExplore && blanks < MostBlanks;)
         {
             int spent = evaluator.Spent;
-            if (Try(advisor.Random(random), LeastGain))
+            if (Try(advisor.Random(random), LeastGain, packer))
             {
                 return true;
             }
@@ -105,12 +111,12 @@ internal sealed class Search
     }
 
     /// <summary>The score with offsets that fit the bounds exactly.</summary>
-    private Score Forecast(Trial trial) => aim.ScoreOf(packer.Forecast(trial.System, trial.Standing, trial.Worst));
+    private Score Forecast(Trial trial, OffsetPacker offsets) => aim.ScoreOf(offsets.Forecast(trial.System, trial.Standing, trial.Worst));
 
     /// <summary>Takes a move if it lowers the mean by more than the margin, or gains in what counts more than the mean.</summary>
-    private bool Try(Move move, double margin)
+    private bool Try(Move move, double margin, OffsetPacker offsets)
     {
-        SystemModel system = packer.Pack(move.ApplyTo(best.System), best.Worst);
+        SystemModel system = offsets.Pack(move.ApplyTo(best.System), best.Worst);
         if (!(seen.Add(system.Signature()) || margin < 0) || Estimate(system) is not { } trial)
         {
             return false;
@@ -118,12 +124,12 @@ internal sealed class Search
 
         // Most moves end here, after one evaluation. One gets no credit for what tighter offsets would give without it.
         Score present = aim.ScoreOf(best.Standing);
-        if (!Gains(Forecast(trial), margin > 0 ? Forecast(best) : present))
+        if (!Gains(Forecast(trial, offsets), margin > 0 ? Forecast(best, offsets) : present))
         {
             return false;
         }
 
-        trial = Settle(trial);
+        trial = Settle(trial, offsets);
         if (!Gains(aim.ScoreOf(trial.Standing), present) || Prove(trial) is not { } score || !Gains(score, proved))
         {
             return false;
@@ -139,13 +145,13 @@ internal sealed class Search
     /// New offsets move the windows, and so change the bounds that they were made from. A job that outgrows its room gets
     /// more, by a margin that doubles each round, and none gets less, so this soon ends.
     /// </summary>
-    private Trial Settle(Trial trial)
+    private Trial Settle(Trial trial, OffsetPacker offsets)
     {
         Trial settled = trial;
         long[][] room = trial.Worst;
         for (int round = 0; round < MostRounds; round++)
         {
-            SystemModel system = packer.Pack(trial.System, room);
+            SystemModel system = offsets.Pack(trial.System, room);
             if (system.Signature() == trial.System.Signature() || Estimate(system) is not { } next)
             {
                 break;
