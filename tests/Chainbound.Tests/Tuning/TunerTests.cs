@@ -135,8 +135,8 @@ public sealed class TunerTests : IDisposable
         SystemModel system = Read(
             scratch,
             "",
-            Chain("second", 0, $"{keys}, priority: 2", "a"),
-            Chain("first", 0, $"{keys}, priority: 1", "b"),
+            Chain("second", 0, $"{keys}, phase: 7400", "a"),
+            Chain("first", 0, keys, "b"),
             Chain("other", 1, $"{Event}, phase: 7300", "cd"));
         IEnumerable<Setting> pinned = $"other {pins}".Split(' ').SelectMany(name => Pins.Find(system, name));
 
