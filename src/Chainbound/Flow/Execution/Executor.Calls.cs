@@ -9,6 +9,9 @@ internal sealed partial class Executor
     /// <summary>A recursion that goes deeper is summarised, for which it needs a fact.</summary>
     private const int DeepestRecursion = 4096;
 
+    /// <summary>So is one that runs through this many summarised loops, each of which multiplies the passes.</summary>
+    private const int DeepestSummaries = 12;
+
     /// <summary>In blocks. The results of shorter ones often decide whether a loop goes on.</summary>
     private const int LongProcedure = 16;
 
@@ -278,7 +281,7 @@ internal sealed partial class Executor
         }
 
         // A function that lacks a loop bound has lost what would end its recursion, and gives no result anyway.
-        if (callee.Active < DeepestRecursion && !((Now - merged.Start) * (callee.Hopeless ? 16 : 1)).Exceeds(budget))
+        if (callee.Active < DeepestRecursion && watching.Count < DeepestSummaries && !((Now - merged.Start) * (callee.Hopeless ? 16 : 1)).Exceeds(budget))
         {
             return true;
         }
