@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Chainbound.Binaries;
 using Chainbound.Cli.Shell;
-using Chainbound.Flow;
 using Chainbound.Input;
 using Chainbound.Latency;
 using Chainbound.Model;

@@ -99,9 +99,14 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
         ? $"{{function: \"{facts.Places.PlaceOf(problem.Block.Start.Address)}\", depth: <activations on the stack at once>}}"
         : $"{{at: \"{facts.Places.PlaceOf(problem.Block.LastAddress)}\", to: [<{(problem.Kind == ProblemKind.UnknownCall ? "functions" : "places")}>]}}";
 
-    private Diagnostic Describe(LoopReport loop) =>
-        facts.Places.Message(null, $"the loop at {facts.Places.Describe(loop.Header, loop.Line)} has no bound", loop.Why!,
-            $"add to the task's flow facts:  loops: [{Entry(loop)}]");
+    private Diagnostic Describe(LoopReport loop)
+    {
+        string[] range = loop.Variable is null ? [] : [$"or, if the variable counts it:  variables: [{{at: \"{loop.Variable}\", min: <least>, max: <greatest>}}]"];
+        return facts.Places.Message(
+            null,
+            $"the loop at {facts.Places.Describe(loop.Header, loop.Line)} has no bound",
+            [loop.Why!, $"add to the task's flow facts:  loops: [{Entry(loop)}]", .. range]);
+    }
 
     private Diagnostic Describe(Problem problem)
     {

@@ -38,12 +38,21 @@ internal sealed class LoopFindings(TaskFacts facts, IEnumerable<LoopRecord> reco
         return new LoopReport(header, function, line, at, loop.Min == long.MaxValue ? 1 : loop.Min, bounded ? loop.Max : null, loop.Origin)
         {
             Fact = loop.Origin == BoundOrigin.Fact ? loop.Plan.Limit?.Fact : null,
+            Variable = bounded || loop.Blame?.Source is not { Kind: SourceKind.Variable, Where: var address } || facts.Task.Data == InitialData.Image
+                ? null
+                : facts.Code.Image.Symbols.Containing(address) is { Size: <= 8 } variable ? facts.Places.PlaceOf(variable.Address) : null,
             Why = bounded ? null : Why(loop.Blame),
         };
     }
 
     private string Why(OpenTest? test)
     {
+        if (test?.Source is { Kind: SourceKind.Awaited, Where: var awaited })
+        {
+            string name = awaited == 0 ? "<variable>" : facts.Code.Image.Symbols.Containing(awaited)?.Name ?? $"0x{awaited:x}";
+            return $"on some path nothing in the job ever ends it; if it waits for an interrupt or a device, give the task  volatile: [{name}]";
+        }
+
         if (test?.Block.Instructions[^1] is not { Guard: { } guard } branch)
         {
             return "no variable counts its iterations";

@@ -36,6 +36,9 @@ internal sealed record LoopReport(ulong Header, string Function, SourceLine? Lin
     /// <summary>The fact or pragma that limits it.</summary>
     public Fact? Fact { get; init; }
 
+    /// <summary>The variable whose range would bound it.</summary>
+    public Place? Variable { get; init; }
+
     /// <summary>Why it has no bound, as a sentence without a capital or a full stop.</summary>
     public string? Why { get; init; }
 }

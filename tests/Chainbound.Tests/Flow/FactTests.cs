@@ -42,6 +42,10 @@ public class FactTests
         FUNCTION(service) ecall; ret
         FUNCTION(checked) lw a0, count; bgez a0, 1f; ebreak
         1:  ret
+        FUNCTION(spin) lw a0, count
+            bnez a0, 2f
+        wait: lw a0, count; beqz a0, wait
+        2:  ret
         FUNCTION(forever) j forever
         FUNCTION(strange) .word 0x0000000b; ret
         FUNCTION(switching) lw a1, count
@@ -101,6 +105,7 @@ public class FactTests
 
     [Theory]
     [InlineData("main", "depends on 'count', which is unknown when a job starts")]
+    [InlineData("main", "variables: [{at: \"count\", min:")]
     [InlineData("down", "argument 0 (a0)")]
     [InlineData("dispatch", ", to: [<functions>]}]")]
     [InlineData("tree", "recursion: [{function: \"tree\", depth:")]
@@ -109,6 +114,20 @@ public class FactTests
     [InlineData("strange", "strange")]
     public void What_cannot_be_bounded_is_named_with_what_to_do(string entry, string expected) =>
         Assert.Contains(expected, Analysed.Refusal(Task(entry), FailureKind.Unbounded).Message, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("loops: [{at: wait, max: 5}]")]
+    [InlineData("loops: [{at: wait, max: 5000000}]")]
+    public void A_wait_for_a_variable_that_is_not_listed_as_volatile_is_never_left_out(string facts) =>
+        Assert.Contains("volatile: [count]", Analysed.Refusal(Task("spin", facts), FailureKind.Unbounded).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void A_wait_for_a_volatile_costs_what_its_fact_says()
+    {
+        TaskModel task = Task("spin", "loops: [{at: wait, max: 5000000}]") with { Volatile = [new VolatileInput(new SymbolPlace("count"))] };
+        Assert.Equal(5_000_000, Assert.Single(Analysed.Program(task).Loops).Max);
+    }
 
     [Fact]
     public void A_job_that_calls_setjmp_is_refused()

@@ -17,6 +17,9 @@ internal sealed partial class Executor : IComparisonWatcher
     private int probing;
     private int guessing;
 
+    // The variable that such a pass has read last.
+    private ulong? lastLoaded;
+
     public void Differ(Knowledge known, Value left, Value right, int bits)
     {
         foreach (IterationCounter counter in watching)
@@ -106,19 +109,61 @@ internal sealed partial class Executor : IComparisonWatcher
             guessed.Thresholds = run.Plan.Hopeless ? [] : guessed.Thresholds;
             proof = Prove(activation, run, guessed, stated ?? IterationCounter.Unbounded, trusted: true)!;
             run.Cut |= stated is not null;
-            run.Origin = stated is null && proof.Exits.Count > 0 ? BoundOrigin.None : run.Origin;
-            run.Plan.Hopeless |= run.Origin == BoundOrigin.None && run.Record is not null;
-            activation.Body.Hopeless |= run.Plan.Hopeless;
-            hopeless |= run.Plan.Hopeless;
-            if (stated is null && proof.Exits.Count == 0)
+            if (proof.Exits.Count == 0 && Waits(activation, run, guessed.Start))
             {
-                Abandon(run.Record?.Rest.Sites[0], run.Plan.Loop.Header);
                 return;
+            }
+
+            if (stated is null)
+            {
+                GiveUp(activation, run);
             }
         }
 
         run.Iteration++;
         Finish(activation, run, proof);
+    }
+
+    private void GiveUp(Activation activation, LoopRun run)
+    {
+        run.Origin = BoundOrigin.None;
+        run.Plan.Hopeless |= run.Record is not null;
+        activation.Body.Hopeless |= run.Plan.Hopeless;
+        hopeless |= run.Plan.Hopeless;
+    }
+
+    /// <summary>
+    /// Whether a state at the header can never leave. The code has a way out, so the loop waits for something that the task does not
+    /// list as volatile, and has no bound whatever a fact says: leaving the path out would leave the wait out of the bound.
+    /// </summary>
+    private bool Waits(Activation activation, LoopRun run, State state)
+    {
+        var invariant = new LoopInvariant(values, memory, state, state, activation.Body.Live[run.Plan.Loop.Header.Index]);
+        (int problems, Assumption assumed, lastLoaded) = (Problems.Count, memory.Assumed, null);
+        bool leaves = Prove(activation, run, invariant, IterationCounter.Unbounded, trusted: true)!.Exits.Count > 0;
+        Forget(problems, assumed);
+        if (!leaves && open > 0 && Normalises(run.Plan))
+        {
+            Abandon(run.Record?.Rest.Sites[0], run.Plan.Loop.Header);
+        }
+        else if (!leaves)
+        {
+            GiveUp(activation, run);
+            run.Record?.Blame = new OpenTest(run.Plan.Loop.Header, false, new Source(SourceKind.Awaited, lastLoaded ?? 0));
+        }
+
+        return !leaves;
+    }
+
+    /// <summary>
+    /// Whether it shifts registers and reads nothing else. Such a loop, as in a square root, runs until a bit arrives, and is endless
+    /// only for the zero that an earlier test has kept out in a way that ranges cannot hold.
+    /// </summary>
+    private static bool Normalises(LoopPlan plan)
+    {
+        List<Instruction> instructions = [.. plan.Procedure.BlocksOf(plan.Loop).SelectMany(block => block.Instructions)];
+        return instructions.TrueForAll(one => one.Transfer is Transfer.Next or Transfer.Jump && one.Effects.All(effect => effect is Isa.Compute or Select))
+            && instructions.Exists(one => one.Effects.Any(effect => effect is Isa.Compute { Operator: Operator.ShiftLeft }));
     }
 
     /// <summary>Widens the invariant until a pass keeps it. Null if the loop may go on after <paramref name="last"/> more back edges.</summary>

@@ -51,7 +51,7 @@ internal sealed partial class Executor
         (record.Min, record.Max) = (Math.Min(record.Min, run.FirstExit), Math.Max(record.Max, run.LastExit));
         record.Origin = (BoundOrigin)Math.Max((int)record.Origin, (int)(run.Cut && run.Origin == BoundOrigin.Analysis ? plan.Limit!.Origin : run.Origin));
         memory.Assumed |= record.Origin == BoundOrigin.Library ? Assumption.LibraryLoops : Assumption.None;
-        if (run is { Cut: true, LastExit: 0, Plan.Limit.Fact: { } fact })
+        if (run is { Cut: true, Origin: not BoundOrigin.None, LastExit: 0, Plan.Limit.Fact: { } fact })
         {
             string evidence = run.Iteration < plan.Limit!.Min ? $"its header runs only {run.Iteration} times" : $"its header runs more than {plan.Limit.Max} times";
             Problems.Add(new Problem(ProblemKind.Disproved, loop.Header, Fact: fact, Evidence: evidence));
@@ -84,7 +84,7 @@ internal sealed partial class Executor
             next = Iterate(activation, run, scope, next);
             if (next is not null && run.Iteration >= run.Plan.Limit?.Max)
             {
-                run.Cut = true;
+                run.Cut = run.LastExit == run.Iteration || run.Record is null || run.Plan.Limit!.Fact is null || !Waits(activation, run, Gathered(activation, run, next));
                 return;
             }
 

@@ -181,6 +181,11 @@ internal sealed partial class Executor
             Record(state, ref accesses[step.End], address);
         }
 
+        if (probing > 0 && address.Base is null && memory.Space.PartAt(address.Offset) is { IsVariable: true })
+        {
+            lastLoaded = address.Offset;
+        }
+
         return address.Base is null ? memory.LoadAbsolute(state, address.Offset, step.Size, step.Signed)
             : address.Base == stackPointer ? memory.LoadStack(state, memory.StackIndex(address.Offset), step.Size, step.Signed)
             : memory.Load(state, address, step.Size, step.Signed);

@@ -27,6 +27,9 @@ internal enum SourceKind
     Float,
     Machine,
     Iteration,
+
+    /// <summary>It is known, and a loop waits for it to change.</summary>
+    Awaited,
 }
 
 /// <summary>Why a value is not known, for messages. <paramref name="Where"/> is an address, or a register's index.</summary>

@@ -1,10 +1,11 @@
 using Chainbound.Binaries;
+using Chainbound.Flow;
 using Chainbound.Flow.Facts;
 using Chainbound.Isa;
 using Chainbound.Model;
 using Chainbound.Simulation;
 
-namespace Chainbound.Flow;
+namespace Chainbound.Latency;
 
 /// <summary>
 /// Watches a simulation for jobs that break the user's flow facts. It needs no bounds, so it also serves for tasks that cannot be analysed.
