@@ -17,6 +17,12 @@ internal sealed class BlockFinder(CodeMap code)
         while (work.TryPop(out CodeAddress start))
         {
             Scan(start);
+
+            // A transfer that is jumped to may get its target from elsewhere than the instruction before it.
+            if (fixedTargets.GetValueOrDefault(start) is not null && code.Decode(start) is { Transfer: Transfer.IndirectJump or Transfer.IndirectCall } shared)
+            {
+                Follow(shared, null);
+            }
         }
 
         Dictionary<CodeAddress, Block> blockAt = leaders.OrderBy(leader => leader != entry).ThenBy(leader => leader.Address).ToDictionary(leader => leader, Cut);
@@ -80,6 +86,12 @@ internal sealed class BlockFinder(CodeMap code)
         }
     }
 
+    private void Follow(Instruction transfer, CodeAddress? target)
+    {
+        fixedTargets[transfer.At] = target;
+        Exits(transfer).Where(exit => exit.Kind < LinkKind.Return).ToList().ForEach(exit => Reach(exit.Target));
+    }
+
     private void Scan(CodeAddress at)
     {
         Instruction? before = null;
@@ -88,10 +100,9 @@ internal sealed class BlockFinder(CodeMap code)
             Instruction instruction = code.Decode(at);
             if (instruction.Transfer != Transfer.Next)
             {
-                fixedTargets[at] = instruction.Transfer is Transfer.Jump or Transfer.Call ? instruction.Target
+                Follow(instruction, instruction.Transfer is Transfer.Jump or Transfer.Call ? instruction.Target
                     : instruction.Transfer is Transfer.IndirectJump or Transfer.IndirectCall ? FixedTarget(before, instruction)
-                    : null;
-                Exits(instruction).Where(exit => exit.Kind < LinkKind.Return).ToList().ForEach(exit => Reach(exit.Target));
+                    : null);
                 return;
             }
 

@@ -51,6 +51,12 @@ internal sealed class LoopLines
     /// <summary>Whether its header is a test that leaves it, and does nothing that a body would.</summary>
     public bool IsTestedAtHeader => Exits.Contains(loop.Header) && !loop.Header.Instructions.Any(Acts);
 
+    /// <summary>Whether its stores and calls show that it has not been unrolled.</summary>
+    public bool HasBodyOnce => ActionLines.Count > 0 && ActionLines.Distinct().Count() == ActionLines.Count;
+
+    /// <summary>How many loops of its procedure hold it.</summary>
+    public int LoopsAround => procedure.Loops.Count(outer => outer != loop && outer.Contains(loop.Header));
+
     /// <summary>The line of the loop statement, as far as the code tells: the first that leaves it, or the last test of a do-while.</summary>
     public SourceLine? Statement
     {

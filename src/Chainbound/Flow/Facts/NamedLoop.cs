@@ -12,16 +12,20 @@ internal sealed class NamedLoop
     private readonly SourceLoop? statement;
     private readonly List<SourceLoop> inner = [];
 
+    // The loops around it that have no test of their own by which they could be told from it.
+    private readonly int untestedAround;
+
     public NamedLoop(string file, int line, SourceText? source)
     {
         (File, this.line) = (file, line);
         List<SourceLoop> there = [.. source?.Loops.Where(loop =>
-            loop.First == line || (!loop.TestsFirst && line >= loop.TestFirst && line <= loop.TestLast)) ?? []];
+            loop.First == line || (!loop.TestsFirst && loop.Test.HasLine(line))) ?? []];
         Statements = there.Count;
         if (there is [var only])
         {
             statement = only;
             inner = [.. source!.Loops.Where(loop => loop.First > only.First && loop.First <= only.Last)];
+            untestedAround = source.Loops.Count(loop => loop.Endless && loop.First < only.First && loop.Last >= only.Last) + (only.Restarts ? 1 : 0);
         }
     }
 
@@ -34,12 +38,16 @@ internal sealed class NamedLoop
 
     public int Last => statement?.Last ?? line;
 
-    /// <summary>Whether a test on that line is this loop's own: its condition, or any of its breaks if it has none.</summary>
+    /// <summary>
+    /// Whether a test is this loop's own: its condition, or any of its breaks if it has none. Other tests on its lines may be those of
+    /// a loop that a macro or the copy of a structure has put there.
+    /// </summary>
     public bool IsOwn(SourceLine test) => test.File == File && statement switch
     {
         null => test.Line == line,
-        { Endless: true } => test.Line >= First && test.Line <= Last && !inner.Exists(loop => test.Line >= loop.First && test.Line <= loop.Last),
-        _ => test.Line >= statement.TestFirst && test.Line <= statement.TestLast,
+        { Endless: true } => statement.Decisions.Any(decision => decision.Contains(test))
+            && !inner.Exists(loop => test.Line >= loop.First && test.Line <= loop.Last),
+        _ => statement.Test.Contains(test),
     };
 
     /// <summary>
@@ -48,7 +56,7 @@ internal sealed class NamedLoop
     /// </summary>
     public bool Matches(LoopLines loop)
     {
-        if (!loop.ExitLines.Exists(IsOwn) || !loop.AlwaysTests(IsOwn))
+        if (!loop.ExitLines.Exists(IsOwn) || !loop.AlwaysTests(IsOwn) || loop.LoopsAround < untestedAround)
         {
             return false;
         }
@@ -65,14 +73,17 @@ internal sealed class NamedLoop
     public LoopLimit Convert(LoopFact fact, LoopLines loop)
     {
         SourceLine test = loop.ExitLines.First(IsOwn);
+        
+        // Without a test before it, a header that looks like the body may be code that the body's end shares with the way in.
+        // In a macro all tests are at one place, so the one before it may be another.
         bool asBody = statement switch
         {
             { TestsFirst: false } or { Endless: true } => !statement.Endless,
-            null => loop.TestsLast && loop.HasGuard(test),
-            _ => (loop.TestsLast && loop.HasGuard(test))
-                || loop.BeginsWithBody(other => other.File == File && other.Line > statement.TestLast && other.Line <= Last),
+            null => loop.TestsLast && loop.HasGuard(test) && loop.ActionLines.Exists(action => action != test),
+            _ => loop.HasGuard(test)
+                && (loop.TestsLast || loop.BeginsWithBody(other => other.File == File && other.Line > statement.Test.LastLine && other.Line <= Last)),
         };
-        bool asWritten = !asBody && !loop.TestsLast && loop.Exits.Count == 1 && loop.IsTestedAtHeader && !loop.IsCopied(test);
+        bool asWritten = !asBody && !loop.TestsLast && loop.Exits.Count == 1 && loop.IsTestedAtHeader && !loop.IsCopied(test) && loop.HasBodyOnce;
         return new LoopLimit(asWritten ? Math.Max(1, fact.Min ?? 1) : 1, Math.Max(1, Tally.Sum(fact.Max, asBody ? 0 : 1)), fact);
     }
 

@@ -44,7 +44,7 @@ internal sealed class Pragmas(FactPlaces places)
         switch (pragma.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
         {
             case ["loopbound", "min", var least, "max", var most] when Number(least) is { } min && Number(most) is { } max && min <= max:
-                loops.Add(new LoopFact(new LinePlace(file, pragma.Loop?.First ?? pragma.NextLine), min, max) { Position = position, FromPragma = true });
+                AddBound(new LoopFact(new LinePlace(file, pragma.Loop?.First ?? pragma.NextLine), min, max) { Position = position, FromPragma = true });
                 break;
             case ["loopbound", ..]:
                 throw Malformed(position, "loopbound min 0 max 10");
@@ -54,6 +54,19 @@ internal sealed class Pragmas(FactPlaces places)
             case ["flowrestriction", .. var words]:
                 restrictions.Add((string.Concat(words), position));
                 break;
+        }
+    }
+
+    /// <summary>Several bounds for one loop stand in the arms of an #if, and the text does not tell which was compiled.</summary>
+    private void AddBound(LoopFact bound)
+    {
+        if (loops is [.., var other] && other.At == bound.At)
+        {
+            loops[^1] = (other.Max < bound.Max ? bound : other) with { Min = Math.Min(other.Min ?? 0, bound.Min ?? 0) };
+        }
+        else
+        {
+            loops.Add(bound);
         }
     }
 

@@ -1,7 +1,6 @@
-namespace Chainbound.Flow.Facts;
+using System.Text;
 
-/// <summary>A loop statement, in lines. Its test lies from TestFirst to TestLast. An Endless one has no condition, or a constant.</summary>
-internal sealed record SourceLoop(int First, int Last, int TestFirst, int TestLast, bool TestsFirst, bool Endless);
+namespace Chainbound.Flow.Facts;
 
 /// <summary>The text of a pragma, its line, the line of the token after it, and the loop that begins there, if one does.</summary>
 internal sealed record SourcePragma(string Text, int Line, int NextLine, SourceLoop? Loop);
@@ -11,10 +10,11 @@ internal sealed class SourceText
 {
     private const int DeepestStatement = 500;
 
-    private readonly List<(string Text, int Line)> tokens = [];
+    private readonly List<(string Text, int Line, int Column)> tokens = [];
     private readonly List<(string Text, int Line, int NextToken)> pragmas = [];
     private readonly Dictionary<int, SourceLoop> loopAt = [];
     private readonly Dictionary<int, int> closing = [];
+    private readonly Dictionary<string, List<int>> labels = [];
 
     public SourceText(string path, string text)
     {
@@ -26,6 +26,11 @@ internal sealed class SourceText
             if (Text(i) is "(" or "{")
             {
                 opened.Push(i);
+            }
+            else if (Text(i + 1) == ":" && Text(i) is not (")" or "}"))
+            {
+                labels.TryAdd(Text(i), []);
+                labels[Text(i)].Add(i);
             }
             else if (Text(i) is ")" or "}" && opened.TryPop(out int start))
             {
@@ -42,8 +47,10 @@ internal sealed class SourceText
                 tails.Add(test);
 
                 // clang gives the test of a do-while the line of the brace before it.
-                int testLine = Line(test > i && Text(test - 1) == "}" && Line(test - 2) < Line(test - 1) ? test - 1 : test);
-                loopAt[i] = new SourceLoop(Line(i), Line(StatementEnd(i, 0)), testLine, Line(testEnd), test == i, IsEndless(test, testEnd));
+                SourceSpan span = test == i ? Span(test, testEnd)
+                    : Text(test - 1) == "}" && Line(test - 2) < Line(test - 1) ? Span(test - 1, testEnd)
+                    : Span(test - 1, testEnd) with { FirstLine = Line(test), FirstColumn = 0 };
+                loopAt[i] = LoopOf(i, span, test == i, IsEndless(test, testEnd));
             }
         }
     }
@@ -98,6 +105,25 @@ internal sealed class SourceText
 
     private int Close(int token) => closing.GetValueOrDefault(token, tokens.Count);
 
+    private int Column(int token) => tokens[Math.Min(token, tokens.Count - 1)].Column;
+
+    private SourceSpan Span(int first, int last) => new(Line(first), Column(first), Line(last), Column(last));
+
+    private SourceLoop LoopOf(int start, SourceSpan test, bool testsFirst, bool endless)
+    {
+        int end = StatementEnd(start, 0);
+        IEnumerable<int> inside = Enumerable.Range(start, end - start);
+        return new SourceLoop(Line(start), Line(end), test, testsFirst, endless)
+        {
+            Decisions = endless ? [.. inside.Where(token => Text(token) is "if" or "switch").Select(token => Span(token, Close(token + 1)))] : [],
+            Restarts = inside.Any(token => Text(token) == "goto" && labels.GetValueOrDefault(Text(token + 1))?.Exists(IsBefore) == true),
+        };
+
+        // Other functions may have a label of the same name.
+        bool IsBefore(int label) =>
+            label < start && closing.Any(block => Text(block.Key) == "{" && block.Key < label && block.Value > start);
+    }
+
     private bool IsEndless(int test, int end) => Text(test) == "while"
         ? end == test + 3 && Text(test + 2) is "1" or "true" or "TRUE"
         : Enumerable.Range(test, Math.Max(0, end - test)).Any(i => Text(i) == ";" && Text(i + 1) == ";");
@@ -131,7 +157,7 @@ internal sealed class SourceText
 
     private void Tokenise(string text)
     {
-        for (int start = 0, line = 1, end; start < text.Length; line += text.AsSpan(start, end - start).Count('\n'), start = end)
+        for (int start = 0, line = 1, column = 1, end; start < text.Length; start = end)
         {
             ReadOnlySpan<char> rest = text.AsSpan(start);
             end = rest.StartsWith("/*") ? End(text, start + 2, "*/")
@@ -145,10 +171,13 @@ internal sealed class SourceText
             }
             else if (!char.IsWhiteSpace(rest[0]) && rest[0] != '#' && !rest.StartsWith("/*") && !rest.StartsWith("//"))
             {
-                tokens.Add((text[start..end], line));
+                tokens.Add((text[start..end], line, column));
             }
 
-            if (tokens is [.., ("_Pragma", int at), ("(", _), (string quoted, _), (")", _)])
+            ReadOnlySpan<char> read = text.AsSpan(start, end - start);
+            line += read.Count('\n');
+            column = (read.Contains('\n') ? 1 : column) + Encoding.UTF8.GetByteCount(read[(read.LastIndexOf('\n') + 1)..]);
+            if (tokens is [.., ("_Pragma", int at, _), ("(", _, _), (string quoted, _, _), (")", _, _)])
             {
                 tokens.RemoveRange(tokens.Count - 4, 4);
                 pragmas.Add((quoted.Trim('"'), at, tokens.Count));

@@ -150,6 +150,12 @@ internal sealed class TaskFacts
                 "constants are known already; for a device register, use 'volatile' with a range");
         }
 
+        // Bytes or halves that were taken for words would be known to be zero, but for one in each word.
+        if (fact.ElementSize is null && variable.Last - variable.First >= (ulong)variable.ElementSize)
+        {
+            throw Places.Refusal(fact, $"{FactPlaces.Name(fact)} is about an array", "give 'element_size', in bytes");
+        }
+
         variables.Add(variable);
     }
 
