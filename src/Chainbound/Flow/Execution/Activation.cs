@@ -122,6 +122,9 @@ internal sealed class LoopRun(LoopPlan plan, LoopRun? parent, LoopRecord? record
     /// <summary>Whether a path was dropped because it breaks the loop's fact.</summary>
     public bool Cut { get; set; }
 
+    /// <summary>How often it has been unrolled on because a guess promised its end.</summary>
+    public int Promises { get; set; }
+
     public BoundOrigin Origin { get; set; }
 }
 

@@ -16,6 +16,9 @@ internal sealed partial class Executor
     /// <summary>A summary costs about as much as this many iterations.</summary>
     private const int SummaryIterations = 4;
 
+    /// <summary>A counter that is set back promises an end again and again.</summary>
+    private const int MostPromises = 16;
+
     /// <summary>A loop is unrolled this far without looking ahead. It is also what the loops within one pass of a summary may spend.</summary>
     private static readonly Cost Glance = new(200_000, 600);
 
@@ -79,6 +82,7 @@ internal sealed partial class Executor
             }
 
             Cost begin = Now;
+            long effort = values.Effort;
             State? before = begin.Exceeds(nextLook) ? next.Copy() : null;
             Scope? scope = run.Iteration == 1 ? run.Record?.First ?? run.Record?.Rest : run.Record?.Rest;
             next = Iterate(activation, run, scope, next);
@@ -100,6 +104,11 @@ internal sealed partial class Executor
 
             next = Gathered(activation, run, next);
             Cost iteration = Now - begin;
+            if (values.CountedDownAt > effort && run.Iteration < SearchIterations && !(iteration * SearchIterations).Exceeds(allowance - Now))
+            {
+                continue;
+            }
+
             var invariant = new LoopInvariant(values, memory, before, next, activation.Body.Live[run.Plan.Loop.Header.Index]);
             if (LookAhead(activation, run, invariant, iteration) is not { } ahead)
             {
@@ -160,7 +169,7 @@ internal sealed partial class Executor
 
         List<long> guesses = Guess(activation, run, invariant, (4 * Glance.Effort) + (2 * iteration.Effort) + ((Now - run.Start).Steps / 256));
         Cost left = allowance - Now;
-        if (guesses.Count > 0)
+        if (guesses.Count > 0 && ++run.Promises <= MostPromises)
         {
             long remaining = Math.Min(guesses[0], plan.Limit?.Max - run.Iteration ?? long.MaxValue) + 1;
             Cost ahead = iteration * remaining;

@@ -39,12 +39,20 @@ internal sealed class Observations(Evaluator values, IterationCounter counter, C
             && Turn(operation, values.RangeOf(path, difference.Without(counter.Quantity)),
                 Interval.Signed(difference.FactorOf(counter.Quantity), compared)) is { } turn)
         {
-            bool inLoop = block.Loop is { } inner && Inside(inner);
-            guesses.Add((inLoop && block.Links.Exists(link => !loop.Contains(link.To) && link.Slot >= 0), turn));
+            guesses.Add((Leaves(block), turn));
+        }
+        else if (operation is Operator.Equal or Operator.NotEqual && Leaves(block) && values.InLowBits(path, bits, left, right) is var (first, second, low)
+            && LinearForm.Combine(first, second, -1, low, counter.Quantity.Id)?.FactorOf(counter.Quantity) is { } step
+            && Math.Abs(Interval.Signed(step, low)) == 1)
+        {
+            // A counter that wraps round meets every value.
+            guesses.Add((true, (long)Interval.MaskOf(low)));
         }
     }
 
     public List<long> Guesses() => [.. guesses.OrderBy(guess => (!guess.AtExit, guess.Iterations)).Select(guess => guess.Iterations).Distinct()];
+
+    private bool Leaves(Block block) => Inside(block.Loop) && block.Links.Exists(link => !loop.Contains(link.To) && link.Slot >= 0);
 
     private bool Inside(CodeLoop? inner) => inner is not null && (inner == loop || Inside(inner.Parent));
 

@@ -16,6 +16,7 @@ internal sealed record MergedGroup(HashSet<CodeAddress>? Members)
 internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions options)
 {
     private const long MostCalls = 1 << 21;
+    private const long ShortCall = 64;
 
     private readonly Dictionary<CodeAddress, MergedGroup> groups = [];
     private readonly Dictionary<Procedure, long> calls = [];
@@ -48,12 +49,15 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
         }
     }
 
-    /// <summary>Keeps the paths apart in those of the loops that hold no loop and no call. False if there are none.</summary>
+    /// <summary>Keeps the paths apart in those of the loops that hold no loop and only short calls. False if there are none.</summary>
     public bool SplitPaths(IEnumerable<LoopPlan> unbounded)
     {
-        Split.UnionWith(unbounded.Where(plan => plan.Procedure.BlocksOf(plan.Loop).All(block => block.Loop == plan.Loop && block.Find(LinkKind.Resume) is null))
+        Split.UnionWith(unbounded.Where(plan => plan.Procedure.BlocksOf(plan.Loop)
+                .All(block => block.Loop == plan.Loop && (block.Find(LinkKind.Resume) is null || IsShort(block.Callee))))
             .Select(plan => plan.Loop.Header.Start.Address));
         return Split.Count > 0;
+
+        bool IsShort(CodeAddress? callee) => callee is { } known && SizeOf(code.ProcedureAt(known)) <= ShortCall;
     }
 
     public bool Peels(Procedure procedure, CodeLoop loop) => peelUpTo > 0 && SizeOf(procedure, loop) <= peelUpTo;

@@ -15,8 +15,8 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
 
     public Interval? Steps { get; private init; }
 
-    /// <summary>Set if the steps are those of a 32-bit number that a 64-bit register holds sign-extended.</summary>
-    public bool IsWord { get; private init; }
+    /// <summary>Set if the steps are those of a shorter number, which the location holds extended.</summary>
+    public Wrapping? Wrapping { get; private init; }
 
     public Interval Range { get; private init; }
 
@@ -26,8 +26,15 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
     public static Variation First(Evaluator values, Knowledge path, Value old, Value value, Value? start, int bits)
     {
         Variation ranging = Ranging(values, path, start ?? old, path, value, bits);
-        return old.StackFactor == value.StackFactor && Difference(values, path, old, value, bits).Range is var steps && AreSteps(steps)
-            ? ranging with { Steps = steps }
+        if (old.StackFactor == value.StackFactor && Difference(values, path, old, value, bits).Range is var steps && AreSteps(steps))
+        {
+            return ranging with { Steps = steps };
+        }
+
+        var wrapping = new Wrapping(Evaluator.KeptBits(value.Base), value.Base?.Operator == Operator.SignExtend);
+        return wrapping.Bits < Math.Min(bits, 32) && bits <= values.Width && old.StackFactor == 0 && wrapping.Holds(ranging.Range)
+            && Difference(values, path, old, value, wrapping.Bits) is ({ IsSingle: true, Low: not 0 } step, true)
+            ? ranging with { Steps = step, Wrapping = wrapping }
             : ranging;
     }
 
@@ -58,7 +65,7 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
         Value certain = values.Compute(path, Operator.Multiply, whole, counter.Quantity.Value, Value.Of(least));
         Value value = values.Compute(path, Operator.Add, whole, Extended(values, path, start), certain);
         value = values.Compute(path, Operator.Add, whole, value, values.InRange(excess, Source ?? new Source(SourceKind.Iteration)));
-        return IsWord ? values.Compute(path, Operator.SignExtend, whole, value, Value.Of(32)) : value;
+        return Wrapping?.Apply(values, path, value) ?? value;
     }
 
     /// <summary>
@@ -102,8 +109,6 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
         return LinearForm.Combine(second, first, -1, bits) is { } form ? (apart.Meet(values.RangeOf(path, form)) ?? apart, true) : (apart, false);
     }
 
-    private static bool IsSignExtendedWord(Interval range) => range.SignedMin >= int.MinValue && range.SignedMax <= int.MaxValue;
-
     /// <summary>A narrow cell's first value, extended so that it counts on without a jump.</summary>
     private Value Extended(Evaluator values, Knowledge path, Value start) =>
         Bits < values.Width ? values.Extended(path, start, Bits / 8, signed: Bits == 32) : start;
@@ -111,9 +116,13 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
     private Variation? Stepped(Evaluator values, Knowledge back, Value given, Value value, Variation ranges, Interval steps)
     {
         // Both the first value and the one that came back are in `ranges`.
-        bool words = Bits == 64 && StackFactor == 0 && IsSignExtendedWord(ranges.Range);
-        (Interval difference, bool related) = Difference(values, back, given, value, IsWord ? 32 : Bits);
-        if (steps.Covers(difference) && (words || !IsWord))
+        if (Wrapping?.Holds(ranges.Range) == false)
+        {
+            return null;
+        }
+
+        (Interval difference, bool related) = Difference(values, back, given, value, Wrapping?.Bits ?? Bits);
+        if (steps.Covers(difference))
         {
             return this;
         }
@@ -123,14 +132,16 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
             return null;
         }
 
-        if (related && AreSteps(difference) && (words || !IsWord))
+        if (related && AreSteps(difference))
         {
             Interval both = steps.Join(difference);
             return this with { Steps = Changes > 0 && AreSteps(both) ? both : difference, Changes = Changes + 1 };
         }
 
-        return words && !IsWord && Difference(values, back, given, value, 32) is ({ IsSingle: true } word, true)
-            ? this with { Steps = word, IsWord = true, Changes = Changes + 1 }
+        var word = new Wrapping(32, Signed: true);
+        return Bits == 64 && StackFactor == 0 && Wrapping is null && word.Holds(ranges.Range)
+            && Difference(values, back, given, value, 32) is ({ IsSingle: true } step, true)
+            ? this with { Steps = step, Wrapping = word, Changes = Changes + 1 }
             : null;
     }
 

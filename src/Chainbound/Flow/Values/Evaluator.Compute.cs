@@ -124,7 +124,17 @@ internal sealed partial class Evaluator
             case Operator.And when whole && quantity.StackFactor == 1 && BitOperations.IsPow2(unchecked(range.Mask - constant + 1)):
                 return Aligned(known, operand, range.Mask - constant + 1);
             case Operator.And when whole && plain && IsRounding(range, constant):
-                return RoundedDown(known, operand, BitOperations.TrailingZeroCount(constant));
+                int dropped = BitOperations.TrailingZeroCount(constant);
+                return value.Offset == 0 && Quotient(known, Operator.ShiftRightLogical, quantity, dropped) is { } quotient
+                    ? Compute(known, Operator.Multiply, bits, quotient, Value.Of(1UL << dropped))
+                    : RoundedDown(known, operand, dropped);
+            case Operator.And when whole && value.Offset != 0 && KeptBits(quantity) is <= MostDistanceBits and var kept && constant == Interval.MaskOf(kept)
+                && range.Span == constant && Unmasked(value, kept) is var first && first != value:
+                // A counter that wraps round stays a step away from its first value.
+                return Compute(known, operation, bits, first, Value.Of(constant));
+            case Operator.SignExtend or Operator.And when whole && bits == 64 && constant == (operation == Operator.And ? uint.MaxValue : 32UL)
+                && value.Offset == 0 && WordRemainder(quantity) is { } remainder:
+                return InRange(remainder, quantity.Source);
             case Operator.And when plain && constant is > 2 and < 256 && BitOperations.RoundUpToPowerOf2(constant + 1) - 1 is var low && low != constant
                 && !BitOperations.IsPow2(constant)
                 && range.UnsignedMax > low:

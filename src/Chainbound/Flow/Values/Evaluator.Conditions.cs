@@ -117,6 +117,11 @@ internal sealed partial class Evaluator
             Remember(known, comparison, bits, left, right);
         }
 
+        if (left.StackFactor == 0 && right.StackFactor == 0 && !AssumeDistance(known, comparison, bits, new(left, leftRange), new(right, rightRange)))
+        {
+            return false;
+        }
+
         bool differ = comparison == Operator.NotEqual || IsStrict(comparison);
         if (left.StackFactor != right.StackFactor || !(differ || comparison == Operator.Equal))
         {
@@ -228,6 +233,12 @@ internal sealed partial class Evaluator
             Operator.And or Operator.Or or Operator.Xor =>
                 Restrict(known, left, BitwiseOperand(operation, result, leftRange, rightRange), depth)
                 && Restrict(known, right, BitwiseOperand(operation, result, rightRange, leftRange), depth),
+            Operator.Multiply when rightRange.IsSingle && leftRange.Span > ushort.MaxValue && BitOperations.IsPow2(rightRange.Low)
+                && bits - BitOperations.Log2(rightRange.Low) is 8 or 16 && BitOperations.Log2(rightRange.Low) is var shift =>
+
+                // A short integer is tested at the top of a register, and used where it has been extended.
+                Restrict(known, Compute(known, Operator.SignExtend, bits, left, Value.Of((ulong)(bits - shift))),
+                    IntervalArithmetic.Evaluate(Operator.ShiftRightArithmetic, result, Interval.Single(bits, (ulong)shift)), depth),
             Operator.Multiply when rightRange.IsSingle => Factor(leftRange, rightRange.Low, result) is { } factor && Restrict(known, left, factor, depth),
             Operator.SignExtend => Restrict(known, left, result.Resized(Math.Min(bits, (int)rightRange.Low)), depth),
             Operator.ShiftRightLogical or Operator.ShiftRightArithmetic or Operator.DivideUnsigned when rightRange.IsSingle =>

@@ -61,4 +61,20 @@ internal sealed partial class Evaluator
         Operator operation = quotient.Operator == Operator.DivideSigned ? Operator.RemainderSigned : Operator.RemainderUnsigned;
         return IntervalArithmetic.Evaluate(operation, dividend.Range, RangeOf(known, quotient.Right, bits));
     }
+
+    /// <summary>The range of a difference's low 32 bits, where a 64-bit machine has worked out a remainder in those.</summary>
+    private static Interval? WordRemainder(Quantity difference)
+    {
+        Quantity? quotient = difference.Operator == Operator.Subtract ? difference.Right.Base : null;
+        for (int depth = 0; depth < 8 && quotient is { Operator: Operator.Add or Operator.Subtract or Operator.Multiply or Operator.SignExtend }; depth++)
+        {
+            quotient = quotient.Left.Base ?? quotient.Right.Base;
+        }
+
+        return quotient is { Operator: Operator.DivideUnsigned, Right: { IsExact: true, Offset: > 0 and <= int.MaxValue and var divisor } }
+            && Unmasked(quotient.Left, 32) == Unmasked(difference.Left, 32)
+            && LinearForm.Combine(difference.Right, default, 1, 32, quotient.Id) is { Count: 1, Constant: 0 } form && form.FactorOf(quotient) == divisor
+            ? Interval.Between(64, 0, divisor - 1)
+            : null;
+    }
 }

@@ -108,14 +108,30 @@ internal sealed partial class Evaluator
         }
 
         Value joined = InRange(range, first.Base?.Source ?? second.Base?.Source, factor, mayPointToStack);
-        if (joined.Base is { } quantity && bits == whole && (IsAddress(first) || IsAddress(second)) && Choices(first) is { } some && Choices(second) is { } others)
+        if (joined.Base is not { } quantity || bits != whole)
+        {
+            return joined;
+        }
+
+        // A compiler tests the value from before a clamp, and takes the result to hold for the clamped one.
+        if (alike && factor == 0 && first.IsExact != second.IsExact && range.Span >> MostDistanceBits == 0)
+        {
+            quantity.Define(Operator.Move, bits, first, second);
+            quantity.Arms = new Arms(firstRange, secondRange);
+        }
+
+        // A search gives one of a few addresses, or null.
+        bool optional = alike && factor == 0 && (first == default || second == default) && Addresses.First > 0
+            && range.High >= Addresses.First && range.High <= Addresses.Last;
+        if ((optional || IsAddress(first) || IsAddress(second)) && Choices(first, firstRange) is { } some && Choices(second, secondRange) is { } others)
         {
             quantity.Choices = [.. some.Union(others)];
         }
 
         return joined;
 
-        static IEnumerable<ulong>? Choices(Value value) => value.IsExact ? [value.Offset]
+        IEnumerable<ulong>? Choices(Value value, Interval own) => value.IsExact ? [value.Offset]
+            : optional && value.Base!.Choices is null && own.Steps < MostJoinedChoices ? Enumerable.Range(0, (int)own.Steps + 1).Select(step => own.At((ulong)step))
             : value.Base!.Choices is { Length: < MostJoinedChoices } choices ? choices.Select(choice => unchecked(choice + value.Offset) & value.Base.Range.Mask)
             : null;
     }

@@ -54,7 +54,7 @@ internal sealed partial class Evaluator(int width)
             sum = sum.Plus(RangeOf(known, form[i].Quantity.Value, form.Width).Times(form[i].Factor));
         }
 
-        return sum;
+        return Distance(known, form)?.Meet(sum) ?? sum;
     }
 
     /// <summary>The value as a constant, if conditions have left it only one.</summary>
@@ -83,7 +83,7 @@ internal sealed partial class Evaluator(int width)
         }
 
         // A condition on an operand may have come after the computation.
-        if (quantity.Operator == Operator.Move || depth == 0 || lastRefinement < quantity.Id || range.IsSingle
+        if (quantity is { Operator: Operator.Move, Arms: null } || depth == 0 || lastRefinement < quantity.Id || range.IsSingle
             || !(RefinedSince(quantity.Left, quantity.Id, depth) || RefinedSince(quantity.Right, quantity.Id, depth)))
         {
             return range;
@@ -91,6 +91,13 @@ internal sealed partial class Evaluator(int width)
 
         int bits = quantity.OperandWidth;
         Interval left = RangeOf(known, quantity.Left, bits, depth - 1), right = RangeOf(known, quantity.Right, bits, depth - 1);
+        if (quantity.Arms is { } arms)
+        {
+            // It is one of the two, each only where it lay on its own path.
+            (Interval? first, Interval? second) = (left.Meet(arms.Left), right.Meet(arms.Right));
+            return (first?.Join(second ?? first.Value) ?? second)?.Meet(range) ?? range;
+        }
+
         Interval again = quantity.Operator.IsComparison()
             ? IntervalArithmetic.Truth(quantity.Width, Compare(quantity.Operator, quantity.Left, left, quantity.Right, right))
             : IntervalArithmetic.Evaluate(quantity.Operator, left, right);

@@ -15,6 +15,8 @@ internal readonly record struct Value(Quantity? Base, ulong Offset)
     public static Value Of(ulong constant) => new(null, constant);
 }
 
+internal sealed record Arms(Interval Left, Interval Right);
+
 internal enum SourceKind
 {
     Variable,
@@ -75,6 +77,9 @@ internal sealed class Quantity(long id, Interval range)
     /// <summary>The width at which the operands were read. It differs from the quantity's own only for a comparison.</summary>
     public int OperandWidth { get; private set; }
 
+    /// <summary>Set where it is Left on one path and Right on another: their ranges there. Its operator is then Move.</summary>
+    public Arms? Arms { get; set; }
+
     /// <summary>An upper bound on the length of its chains of definitions.</summary>
     public int Depth { get; private set; }
 
@@ -114,7 +119,7 @@ internal sealed class Quantity(long id, Interval range)
         Depth = depth;
         if (depth == 0)
         {
-            (Operator, Left, Right) = (Operator.Move, default, default);
+            (Operator, Left, Right, Arms) = (Operator.Move, default, default, null);
             return;
         }
 
