@@ -11,7 +11,7 @@ namespace Chainbound.Tests.Support;
 /// <summary>Runs the flow analysis on one task, and holds its graph against simulated jobs.</summary>
 internal static class Analysed
 {
-    private static readonly Platform WithData = new() { Pipeline = PipelineKind.FetchOnly, L1Data = new CacheGeometry(256, 4, 32) };
+    public static Platform WithData { get; } = new() { Pipeline = PipelineKind.FetchOnly, L1Data = new CacheGeometry(256, 4, 32) };
 
     /// <summary>A task whose variable 'in', if it has one, changes at any time.</summary>
     public static TaskModel Task(string elf, string entry = "main", string facts = "") => new("task", elf)
@@ -52,7 +52,7 @@ internal static class Analysed
 
     public static bool IsExact(this TaskProgram program) => program.Graph.Edges.All(edge => edge.Count.Min == edge.Count.Max);
 
-    private sealed class Walking(GraphWalker walker) : ISimulationObserver
+    internal sealed class Walking(GraphWalker walker) : ISimulationObserver
     {
         public string? Break { get; private set; }
 
