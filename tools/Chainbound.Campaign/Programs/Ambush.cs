@@ -4,24 +4,25 @@ namespace Chainbound.Campaign.Programs;
 internal static class Ambush
 {
     /// <summary>Uses some lines, waits in L1, and uses them again, a few times over.</summary>
-    public static GeneratedProgram Victim(Dice dice, HotSets hot, int budget)
+    public static GeneratedProgram Victim(Dice dice, HotSets hot, int lines, int budget)
     {
         int rounds = dice.Between(2, 6);
-        Statement[] body = [.. Lines(hot, dice.Between(1, hot.Ways)), Elsewhere(dice, hot), Loop(budget / rounds, [])];
+        Statement[] body = [.. Lines(hot, lines), Elsewhere(dice, hot), Loop(budget / rounds, [])];
         return Of(dice, hot, [Loop(rounds, body)]);
     }
 
-    /// <summary>Touches a few lines: all at once, slowly, or others in each iteration or job.</summary>
-    public static GeneratedProgram Intruder(Dice dice, HotSets hot)
+    /// <summary>Touches about so many lines: all at once, slowly, or others in each iteration or job.</summary>
+    public static GeneratedProgram Intruder(Dice dice, HotSets hot, int lines)
     {
         int arms = dice.Between(2, 5);
-        Statement[] burst = Lines(hot, dice.Spread(1, hot.Ways));
-        Statement Choice(Origin origin) => new Switch(new Value(origin, 0), TableKind.Modulo) { Parts = dice.Several<Statement[]>(arms, () => [.. burst, Elsewhere(dice, hot)]) };
-        Statement[] body = dice.Below(5) switch
+        Statement[] burst = Lines(hot, lines);
+        Statement[] arm = Lines(hot, (lines + arms - 1) / arms);
+        Statement Choice(Origin origin) => new Switch(new Value(origin, 0), TableKind.Modulo) { Parts = dice.Several<Statement[]>(arms, () => [.. arm, Elsewhere(dice, hot)]) };
+        Statement[] body = dice.Below(6) switch
         {
             0 or 1 => burst,
             2 => [.. burst.SelectMany(hop => new[] { hop, Loop(dice.Spread(2, 100), []) })],
-            3 => [Loop(arms * dice.Between(1, 2), [Choice(dice.Pick(Origin.Counter, Origin.Counter, Origin.Input))])],
+            3 or 4 => [Loop(arms * dice.Between(1, 2), [Choice(dice.Pick(Origin.Counter, Origin.Counter, Origin.Input))])],
             _ => [dice.Chance(50) ? Choice(Origin.Input) : new Either(0, dice.Any<ExclusionFact>()) { Parts = [burst, [], burst] }],
         };
         return Of(dice, hot, body);

@@ -8,7 +8,8 @@ internal static class PlatformGenerator
 {
     private const int Page = 256;
 
-    public static Platform Generate(Dice dice, Profile profile, int[] cores)
+    /// <summary>For an ambush, L2 has sets to wait in, and L1 is direct-mapped, so that a reuse reaches L2.</summary>
+    public static Platform Generate(Dice dice, Profile profile, int[] cores, bool forAmbush)
     {
         int line = dice.Pick(8, 16, 16, 32, 32, 32, 32, 64);
         int first = dice.Pick(1, 1, 1, 2, 3);
@@ -16,8 +17,8 @@ internal static class PlatformGenerator
         var platform = new Platform
         {
             Pipeline = dice.Any<PipelineKind>(),
-            L2 = Cache(dice.Pick(1, 2, 4, 4, 8, 8, 16, 32), dice.Pick(1, 2, 2, 2, 4, 4, 4, 4, 8, 16), line),
-            L1Instruction = FirstLevel(dice, line),
+            L2 = Cache(forAmbush ? dice.Pick(16, 32) : dice.Pick(1, 2, 4, 4, 8, 8, 16, 32), dice.Pick(1, 2, 2, 2, 4, 4, 4, 4, 8, 16), line),
+            L1Instruction = forAmbush ? Cache(dice.Pick(2, 4), 1, line) : FirstLevel(dice, line),
             Latency = dice.Chance(40) ? new AccessLatencies() : new AccessLatencies(first, second, second + dice.Pick(0, 1, 7, 24, 24, 53, 97)),
             Execute = dice.Chance(50) ? new ExecuteLatencies() : new ExecuteLatencies(dice.Between(1, 7), dice.Between(1, 40), dice.Between(1, 7), dice.Between(1, 40)),
             Synchronized = dice.Chance(80),

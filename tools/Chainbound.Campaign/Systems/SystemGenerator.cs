@@ -20,6 +20,7 @@ internal sealed class SystemGenerator
     private readonly int sharedShare;
     private readonly int pooledShare;
     private readonly int budget;
+    private readonly int victimLines;
 
     /// <summary>One core reuses a few lines between long waits, and the others run brief jobs meanwhile. Its bound has no slack to hide a miss in.</summary>
     private readonly bool isAmbush;
@@ -30,11 +31,11 @@ internal sealed class SystemGenerator
         isAmbush = dice.Chance(20);
         int count = isAmbush ? dice.Pick(2, 2, 2, 3, 4) : dice.Chance(7) ? 1 : dice.Chance(12) ? dice.Between(5, 8) : dice.Pick(2, 2, 2, 3, 3, 4);
         cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
-        platform = PlatformGenerator.Generate(dice, profile, cores);
+        platform = PlatformGenerator.Generate(dice, profile, cores, isAmbush);
         int stride = platform.L2.Sets * platform.L2.Line;
         hot = new HotSets(stride, dice.Several(isAmbush ? 1 : dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
         (sparseShare, sharedShare, pooledShare) = (dice.Pick(0, 50, 100), dice.Pick(0, 25, 25, 70), pool.Size > 0 && dice.Chance(12) ? 40 : 0);
-        budget = dice.Spread(150, 3000);
+        (budget, victimLines) = (dice.Spread(isAmbush ? 600 : 150, 3000), dice.Spread(1, hot.Ways));
     }
 
     public static SystemSpec Generate(long seed, Profile profile, ProgramPool pool) => new SystemGenerator(seed, profile, pool).Generate();
@@ -68,9 +69,12 @@ internal sealed class SystemGenerator
     private CoreSpec AmbushCore(int core)
     {
         bool isVictim = core == cores[0];
-        TaskSpec[] tasks = dice.Several(isVictim ? 1 : dice.Pick(1, 1, 2, 3), () =>
+        int count = isVictim ? 1 : dice.Pick(1, 1, 2, 3);
+        TaskSpec[] tasks = dice.Several(count, () =>
         {
-            programs.Add(isVictim ? Ambush.Victim(dice, hot, budget) : Ambush.Intruder(dice, hot));
+            // Together the intruders have just about the lines that it takes.
+            int lines = Math.Max(1, (hot.Ways - victimLines + dice.Between(0, 2) + (count / 2)) / (count * (cores.Length - 1)));
+            programs.Add(isVictim ? Ambush.Victim(dice, hot, victimLines, budget) : Ambush.Intruder(dice, hot, lines));
             return new TaskSpec(programs.Count - 1, 0, 0) { IsTimed = dice.Chance(50) };
         });
         return new CoreSpec(core, dice.Chance(75) ? Trigger.Event : Trigger.Time, tasks) { Phase = isVictim ? 0 : dice.Share() };
