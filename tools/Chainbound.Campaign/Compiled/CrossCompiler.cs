@@ -35,8 +35,8 @@ internal static class CrossCompiler
         File.WriteAllText(Path.Combine(folder, "program.c"), source);
         string headers = target.IsArm ? "/usr/include/newlib" : "/usr/lib/picolibc/riscv64-unknown-elf/include";
         string machine = clang ? $"--target={target.Triple} {(target.IsArm ? "-fshort-enums" : "-mno-relax")} {target.Flags}" : target.Flags;
-        Run(clang ? "clang" : target.Gcc, $"{machine} {optimisation} -w -isystem {headers} -I/usr/include/csmith -c program.c", folder);
-        Run(target.Gcc, $"{target.Flags} --specs={(target.IsArm ? "nosys" : "picolibc")}.specs -nostartfiles -Wl,-e,main program.o -o program.elf", folder);
+        Run(clang ? "clang" : target.Gcc, $"{machine} {optimisation} -w -ffunction-sections -isystem {headers} -I/usr/include/csmith -c program.c", folder);
+        Run(target.Gcc, $"{target.Flags} --specs={(target.IsArm ? "nosys" : "picolibc")}.specs -nostartfiles -Wl,-e,main,--gc-sections program.o -o program.elf", folder);
     });
 
     /// <summary>The work is done in a folder of its own and then moved, so a build that is cut short never looks finished.</summary>
