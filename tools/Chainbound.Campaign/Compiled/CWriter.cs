@@ -131,7 +131,7 @@ internal sealed class CWriter
         {
             LimitKind.Constant => $"{loop.Count}",
             LimitKind.Triangular => $"{Of(new Value(Origin.Counter, 0))} + 1",
-            LimitKind.Table or LimitKind.Stated => "constants[inputs[1]]",
+            LimitKind.Table or LimitKind.Stated or LimitKind.Masked => "constants[inputs[1]]",
             LimitKind.Input => $"inputs[0] * {loop.Count} / 16 + 1",
             _ => $"{Of(new Value(loop.Limit == LimitKind.Argument ? Origin.Argument : Origin.Variable, 0))} % {loop.Count} + 1",
         };

@@ -7,6 +7,8 @@ namespace Chainbound.Campaign.Machine;
 /// <summary>Loops and the ways out of them.</summary>
 internal sealed partial class FunctionWriter
 {
+    private const int WideMask = 0xFFFF;
+
     private static readonly int[] Counters = [9, 18, 19, 20];
     private static readonly int[] Limits = [21, 22, 23, 24];
 
@@ -58,10 +60,17 @@ internal sealed partial class FunctionWriter
         {
             code.Constant(target, spec.Count);
         }
-        else if (spec.Limit is LimitKind.Table or LimitKind.Stated)
+        else if (spec.Limit is LimitKind.Table or LimitKind.Stated or LimitKind.Masked)
         {
+            int less = spec.Limit == LimitKind.Masked ? 1 : 0;
             Read(input, target);
-            LookUp(target, program.AddTable(spec.Limit == LimitKind.Stated, Enumerable.Range(0, 16).Select<int, Func<long>>(index => () => TableLimit(spec.Count, index))));
+            LookUp(target, program.AddTable(spec.Limit != LimitKind.Table, Enumerable.Range(0, 16).Select<int, Func<long>>(index => () => TableLimit(spec.Count, index) - less)));
+            if (spec.Limit == LimitKind.Masked)
+            {
+                code.Constant(Second, WideMask);
+                code.Compute(Alu.And, target, target, Second);
+                code.Immediate(Alu.Add, target, target, 1);
+            }
         }
         else
         {

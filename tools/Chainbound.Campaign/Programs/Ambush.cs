@@ -3,25 +3,37 @@ namespace Chainbound.Campaign.Programs;
 /// <summary>Tiny programs that fight over one set of L2, with about as many lines as it has ways. Whether a line survives hangs on a single access.</summary>
 internal static class Ambush
 {
-    /// <summary>Uses some lines, waits in L1, and uses them again, a few times over.</summary>
+    /// <summary>Uses some lines, waits in L1, and uses them again, in the same job or in the next.</summary>
     public static GeneratedProgram Victim(Dice dice, HotSets hot, int lines, int budget)
     {
-        int rounds = dice.Between(2, 6);
-        Statement[] body = [.. Lines(hot, lines), Elsewhere(dice, hot), Loop(budget / rounds, [])];
-        return Of(dice, hot, [Loop(rounds, body)]);
+        int rounds = dice.Chance(60) ? dice.Between(2, 6) : dice.Spread(6, 100);
+        Statement[] use = [.. Lines(hot, lines), Elsewhere(dice, hot)];
+        Statement wait = Loop(budget / rounds, []);
+        Statement call = new Call(1, new Value(Origin.Constant, 0), CallKind.Direct);
+        Statement[] body = dice.Below(8) switch
+        {
+            0 => [call, wait, call, wait, call],
+            1 => [Loop(rounds, [new Branch(new Test(new Value(dice.Pick(Origin.Input, Origin.Parity), 0), Comparison.Below, 8)) { Parts = [use, []] }, wait])],
+            2 => [Loop(2, [Loop(rounds / 2, [call, wait]), Loop(budget / 4, [])])],
+            3 => use,
+            _ => [Loop(rounds, [.. use, wait])],
+        };
+        return Of(dice, hot, body) with { Functions = [new Function(0, body), new Function(1, use)] };
     }
 
-    /// <summary>Touches about so many lines: all at once, slowly, or others in each iteration or job.</summary>
+    /// <summary>Touches about so many lines: all at once, slowly, again and again, or others in each iteration or job.</summary>
     public static GeneratedProgram Intruder(Dice dice, HotSets hot, int lines)
     {
         int arms = dice.Between(2, 5);
         Statement[] burst = Lines(hot, lines);
         Statement[] arm = Lines(hot, (lines + arms - 1) / arms);
         Statement Choice(Origin origin) => new Switch(new Value(origin, 0), TableKind.Modulo) { Parts = dice.Several<Statement[]>(arms, () => [.. arm, Elsewhere(dice, hot)]) };
-        Statement[] body = dice.Below(6) switch
+        Statement[] body = dice.Below(8) switch
         {
             0 or 1 => burst,
             2 => [.. burst.SelectMany(hop => new[] { hop, Loop(dice.Spread(2, 100), []) })],
+            5 => [Loop(dice.Spread(2, 40), [.. burst, Elsewhere(dice, hot), Loop(dice.Spread(2, 200), [])])],
+            6 => [Loop(dice.Spread(2, 20), [.. burst.SelectMany(hop => new[] { hop, Loop(dice.Spread(2, 40), []) })])],
             3 or 4 => [Loop(arms * dice.Between(1, 2), [Choice(dice.Pick(Origin.Counter, Origin.Counter, Origin.Input))])],
             _ => [dice.Chance(50) ? Choice(Origin.Input) : new Either(0, dice.Any<ExclusionFact>()) { Parts = [burst, [], burst] }],
         };

@@ -20,14 +20,16 @@ internal sealed class ProgramGenerator
     private readonly Func<Scope, Statement[]>[] makers;
     private readonly List<(Function Function, int Cost)> callees = [];
     private int statementsLeft;
+    private int masksLeft;
 
     /// <summary>A <paramref name="sparse"/> program does little but touch the hot sets and wait.</summary>
     public ProgramGenerator(Dice dice, HotSets hot, bool sparse, bool aimsAtData)
     {
         (this.dice, this.hot, writes) = (dice, hot, dice.Chance(60));
+        masksLeft = dice.Chance(5) ? 2 : 0;
         bool steady = dice.Chance(sparse ? 60 : 25);
         origins = steady ? [Origin.Counter, Origin.Parity] : [Origin.Input, .. Some(Enum.GetValues<Origin>(), 50)];
-        limits = [LimitKind.Constant, LimitKind.Constant, .. Some(steady ? [LimitKind.Triangular] : Enum.GetValues<LimitKind>(), sparse ? 15 : 45)];
+        limits = [LimitKind.Constant, LimitKind.Constant, .. Some(steady ? [LimitKind.Triangular] : Enum.GetValues<LimitKind>()[..^1], sparse ? 15 : 45)];
         addresses = [AddressKind.Fixed, .. Some(Enum.GetValues<AddressKind>(), 40)];
         Func<Scope, Statement[]>[] data = aimsAtData ? [Touches, Touches, Sweep] : [Touches];
         makers = sparse
@@ -122,7 +124,9 @@ internal sealed class ProgramGenerator
         }
 
         int count = dice.Chance(4) ? 1 : dice.Spread(2, Math.Min(dice.Chance(20) ? 200 : 12, scope.Budget / 6));
-        LimitKind limit = dice.Pick(limits);
+
+        // Two masked loops around each other still have a bound that can be counted.
+        LimitKind limit = masksLeft > 0 && dice.Chance(50) && masksLeft-- > 0 ? LimitKind.Masked : dice.Pick(limits);
         Repeat loop = Looped(count, limit, body(new Scope(scope.Budget / count, scope.Loops + 1, scope.Nesting)));
         return [dice.Chance(7) ? loop with { SideEntry = AnyTest() } : loop];
     }

@@ -97,6 +97,9 @@ internal enum LimitKind
 
     /// <summary>From a writable table, so that it takes a flow fact.</summary>
     Stated,
+
+    /// <summary>From a writable table, under a wide mask: the analysis has to summarise thousands of iterations, and a run makes few.</summary>
+    Masked,
 }
 
 internal enum LoopForm

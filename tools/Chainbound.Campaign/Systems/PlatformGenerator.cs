@@ -24,7 +24,7 @@ internal static class PlatformGenerator
             Synchronized = dice.Chance(80),
         };
         bool all = profile == Profile.DataAndBus;
-        if (profile == Profile.Instructions || (!all && dice.Chance(50)))
+        if (profile == Profile.Instructions || (!all && dice.Chance(forAmbush ? 70 : 50)))
         {
             return platform;
         }

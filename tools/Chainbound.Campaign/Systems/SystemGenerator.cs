@@ -27,8 +27,8 @@ internal sealed class SystemGenerator
 
     private SystemGenerator(long seed, Profile profile, ProgramPool pool)
     {
-        (dice, this.pool) = (new Dice((seed * 3) + (int)profile), pool);
-        isAmbush = dice.Chance(20);
+        (dice, this.pool) = (new Dice((seed * 4) + (int)profile), pool);
+        isAmbush = profile == Profile.Ambush || dice.Chance(20);
         int count = isAmbush ? dice.Pick(2, 2, 2, 3, 4) : dice.Chance(7) ? 1 : dice.Chance(12) ? dice.Between(5, 8) : dice.Pick(2, 2, 2, 3, 3, 4);
         cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
         platform = PlatformGenerator.Generate(dice, profile, cores, isAmbush);
@@ -46,7 +46,7 @@ internal sealed class SystemGenerator
         bool isLong = dice.Chance(15);
         return new SystemSpec(platform, [.. programs], specs)
         {
-            Periods = dice.Chance(12) ? dice.Pick(Periods.Coprime, Periods.Drifting) : dice.Chance(isAmbush ? 10 : 35) ? Periods.Unequal : Periods.Harmonic,
+            Periods = dice.Chance(12) ? dice.Pick(Periods.Coprime, Periods.Drifting) : dice.Chance(30) ? Periods.Unequal : Periods.Harmonic,
             Runs = isLong ? 2 : 4,
             Length = isLong ? 9 : dice.Between(2, 3),
             RunSeed = dice.Between(1, 9999),
@@ -77,7 +77,12 @@ internal sealed class SystemGenerator
             programs.Add(isVictim ? Ambush.Victim(dice, hot, victimLines, budget) : Ambush.Intruder(dice, hot, lines));
             return new TaskSpec(programs.Count - 1, 0, 0) { IsTimed = dice.Chance(50) };
         });
-        return new CoreSpec(core, dice.Chance(75) ? Trigger.Event : Trigger.Time, tasks) { Phase = isVictim ? 0 : dice.Share() };
+        return new CoreSpec(core, dice.Chance(75) ? Trigger.Event : Trigger.Time, tasks)
+        {
+            Phase = isVictim ? 0 : dice.Share(),
+            Multiple = dice.Pick(1, 1, 1, 2),
+            Fit = isVictim ? dice.Pick(1, 1, 4) : 1,
+        };
     }
 
     private TaskSpec Task(int chain)

@@ -15,6 +15,9 @@ internal enum Profile
 
     /// <summary>Every system has data caches and a bus.</summary>
     DataAndBus,
+
+    /// <summary>Only the tiny systems of <see cref="Programs.Ambush"/>, which are a fifth of the others. They try the interference rules hardest.</summary>
+    Ambush,
 }
 
 /// <summary>How the periods of the cores relate.</summary>

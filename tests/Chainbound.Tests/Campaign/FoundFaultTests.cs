@@ -1,0 +1,45 @@
+using Chainbound.Campaign;
+using Chainbound.Campaign.Compiled;
+using Chainbound.Campaign.Programs;
+using Chainbound.Campaign.Systems;
+using Chainbound.Model;
+
+namespace Chainbound.Tests.Campaign;
+
+/// <summary>Shrunk cases of faults that the campaign has found. Each is held against every claim.</summary>
+public class FoundFaultTests
+{
+    private static readonly Value Input = new(Origin.Input, 0);
+
+    [Fact]
+    public void A_job_that_starts_in_a_recursive_function_pays_for_the_empty_pipeline() =>
+        Check(new Function(0, [new Recurse(Mutual: false)]) { ArgumentMask = 1 }, new Platform { L1Instruction = new(64, 1, 64), L2 = new(512, 2, 64) });
+
+    [Fact]
+    public void A_product_that_is_shifted_right_is_not_taken_for_zero() => Check(new Function(0, [Loop(5, LimitKind.Input)]));
+
+    [Fact]
+    public void An_unknown_element_of_an_array_is_not_taken_for_zero() => Check(new Function(0, [Loop(3, LimitKind.Stated)]));
+
+    [Fact]
+    public void The_least_iterations_of_a_loop_do_not_hide_a_jump_table_in_it() =>
+        Check(new Function(0, [Loop(6, LimitKind.Stated, new Switch(Input, TableKind.RangeChecked) { Parts = [[new Work(9, 0)], [new Work(5, 0)]] })]));
+
+    [Fact]
+    public void A_fact_may_name_code_that_the_values_rule_out() => Check(new Function(0,
+    [
+        new Switch(new Value(Origin.Constant, 2), TableKind.RangeChecked) { Parts = [[new Either(0, ExclusionFact.Pair) { Parts = [[], [], []] }], [Loop(3, LimitKind.Stated)]] },
+    ]));
+
+    private static Repeat Loop(int count, LimitKind limit, params Statement[] body) => new(count, limit, LoopForm.TestAtBottom) { Parts = [body] };
+
+    private static void Check(Function function, Platform? platform = null)
+    {
+        CoreSpec core = new(0, Trigger.Event, [new TaskSpec(0, 0, 0)]);
+
+        Outcome outcome = Trial.Run(new SystemSpec(platform ?? new Platform(), [new GeneratedProgram([function], false, 0)], [core]) { Runs = 12 }, new ProgramPool(0));
+
+        Assert.Empty(outcome.Findings);
+        Assert.Equal(24, outcome.Jobs);
+    }
+}
