@@ -11,6 +11,8 @@ internal sealed class Summary
     private readonly List<double> shortfalls = [];
     private readonly List<double> margins = [];
     private int compiled;
+    private int skipped;
+    private int neededBounds;
     private int overrunning;
     private long jobs;
     private long instructions;
@@ -30,7 +32,8 @@ internal sealed class Summary
     {
         lock (failures)
         {
-            Systems++;
+            (Systems, skipped) = outcome.Skipped ? (Systems, skipped + 1) : (Systems + 1, skipped);
+            neededBounds += outcome.NeededBounds ? 1 : 0;
             Contended += outcome.SawContention ? 1 : 0;
             overrunning += outcome.SawOverrun ? 1 : 0;
             compiled += spec.Programs.Any(program => program is PooledProgram) ? 1 : 0;
@@ -47,7 +50,8 @@ internal sealed class Summary
 
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"""
         systems                           {Systems:N0}, with {margins.Count:N0} chains; {jobs:N0} jobs and {instructions:N0} instructions run
-        with a compiled program           {Part(compiled, Systems)}
+        with a compiled program           {Part(compiled - skipped, Systems)}, and {skipped:N0} more skipped as unbounded
+        asked for a loop's bound          {Part(neededBounds, Systems)}
         another core caused a miss        {Part(Contended, Systems)}
         a core fell behind                {Part(overrunning, Systems)}
         tsc within 1% of a run            {Part(margins.Count(margin => margin <= 0.01), margins.Count)} of the chains; the median is {Percent(Median(margins))} above

@@ -15,6 +15,12 @@ internal sealed record Outcome(IReadOnlyList<Finding> Findings)
 
     public bool SawOverrun { get; init; }
 
+    /// <summary>See <see cref="SystemBuilder.StatesLoops"/>.</summary>
+    public bool NeededBounds { get; init; }
+
+    /// <summary>Nothing was checked: a compiled program has no bound in this system, though it has one alone.</summary>
+    public bool Skipped { get; init; }
+
     public long Jobs { get; init; }
 
     public long Instructions { get; init; }
@@ -38,7 +44,7 @@ internal sealed class Trial
     private Trial(SystemSpec spec, ProgramPool pool, Findings findings, CancellationToken cancellation)
     {
         (this.spec, this.findings, this.cancellation) = (spec, findings, cancellation);
-        builder = new SystemBuilder(spec, pool);
+        builder = SystemBuilder.Of(spec, pool, cancellation);
         analysis = SystemAnalysis.Prepare(builder.Timed(cancellation), builder.Library, null, cancellation);
     }
 
@@ -52,11 +58,20 @@ internal sealed class Trial
             var trial = new Trial(spec, pool, findings, patience.Token);
             return faults is { } rules ? trial.JudgePublished(rules) : trial.JudgeSafe();
         }
+        catch (ChainboundException refusal) when (refusal.Kind == FailureKind.Unbounded && refusal.Diagnostics.All(pool.IsAbout))
+        {
+            return new Outcome(findings.All) { Skipped = true };
+        }
+        catch (ChainboundException refusal)
+        {
+            findings.Add(Claim.Completes, refusal.Kind.ToString(), refusal.Message);
+        }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
-            findings.Add(Claim.Completes, failure is ChainboundException refusal ? refusal.Kind.ToString() : failure.GetType().Name, failure is ChainboundException ? failure.Message : failure.ToString());
-            return new Outcome(findings.All);
+            findings.Add(Claim.Completes, failure.GetType().Name, failure.ToString());
         }
+
+        return new Outcome(findings.All);
     }
 
     private Outcome JudgePublished(UnsafeRules faults)
@@ -84,6 +99,7 @@ internal sealed class Trial
         return new Outcome(findings.All)
         {
             SawContention = sawContention,
+            NeededBounds = builder.StatesLoops,
             SawOverrun = result.Chains.Any(chain => chain.Overruns > 0),
             Jobs = result.Chains.Sum(chain => chain.Tasks.Sum(task => task.Jobs)),
             Instructions = result.Instructions,

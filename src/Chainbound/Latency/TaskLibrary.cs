@@ -13,6 +13,9 @@ internal sealed class TaskLibrary(Func<string, ProgramImage>? read = null)
     private readonly ConcurrentDictionary<Key, Lazy<TaskProgram>> programs = [];
     private readonly ConcurrentDictionary<Key, Lazy<AnalysedTask>> tasks = [];
 
+    /// <summary>How much the flow analysis of a task may spend.</summary>
+    public FlowOptions Effort { get; init; } = new();
+
     public ProgramImage Image(TaskModel task) => Get(images, task.ElfPath, () => read?.Invoke(task.ElfPath) ?? ElfReader.Read(task.ElfPath, task.Position));
 
     public TaskProgram Program(TaskModel task, FlowOptions options, CancellationToken cancellation)

@@ -19,8 +19,8 @@ public class CaseTests
         using var scratch = new Scratch();
         foreach (int seed in Enumerable.Range(1, 12))
         {
-            SystemSpec spec = sampler.Draw(seed);
-            var builder = new SystemBuilder(spec, sampler.Pool);
+            SystemSpec spec = sampler.Draw(seed) with { Effort = null };
+            var builder = SystemBuilder.Of(spec, sampler.Pool);
 
             SystemModel read = SystemFile.Read(CaseWriter.Write(spec, sampler.Pool, scratch.PathOf($"{seed}")));
 

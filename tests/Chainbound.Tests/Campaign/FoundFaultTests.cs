@@ -22,8 +22,10 @@ public class FoundFaultTests
     public void An_unknown_element_of_an_array_is_not_taken_for_zero() => Check(new Function(0, [Loop(3, LimitKind.Stated)]));
 
     [Fact]
-    public void The_least_iterations_of_a_loop_do_not_hide_a_jump_table_in_it() =>
-        Check(new Function(0, [Loop(6, LimitKind.Stated, new Switch(Input, TableKind.RangeChecked) { Parts = [[new Work(9, 0)], [new Work(5, 0)]] })]));
+    public void The_least_iterations_of_a_loop_do_not_hide_a_jump_table_in_it() => Check(new Function(0,
+    [
+        Loop(1, LimitKind.Stated, new Switch(Input, TableKind.RangeChecked) { Parts = [[new Work(9, 0)], [new Work(5, 0)]] }) with { Form = LoopForm.OnStack },
+    ]), data: InitialData.Image);
 
     [Fact]
     public void A_fact_may_name_code_that_the_values_rule_out() => Check(new Function(0,
@@ -33,9 +35,9 @@ public class FoundFaultTests
 
     private static Repeat Loop(int count, LimitKind limit, params Statement[] body) => new(count, limit, LoopForm.TestAtBottom) { Parts = [body] };
 
-    private static void Check(Function function, Platform? platform = null)
+    private static void Check(Function function, Platform? platform = null, InitialData data = InitialData.Unknown)
     {
-        CoreSpec core = new(0, Trigger.Event, [new TaskSpec(0, 0, 0)]);
+        CoreSpec core = new(0, Trigger.Event, [new TaskSpec(0, 0, 0) { Data = data }]);
 
         Outcome outcome = Trial.Run(new SystemSpec(platform ?? new Platform(), [new GeneratedProgram([function], false, 0)], [core]) { Runs = 12 }, new ProgramPool(0));
 

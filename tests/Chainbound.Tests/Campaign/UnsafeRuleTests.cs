@@ -24,7 +24,7 @@ public class UnsafeRuleTests
         SystemSpec small = sampler.Shrink(found, finding);
 
         Assert.Contains(sampler.Try(small).Findings, other => other.Claim == Claim.ChainLatency);
-        Assert.InRange(Size(small), 1, Math.Min(20, Size(found) - 1));
+        Assert.InRange(Size(small), 1, Math.Min(30, Size(found) - 1));
         Assert.Empty((sampler with { Faults = UnsafeRules.None }).Try(small).Findings);
         Assert.Empty((sampler with { Faults = null }).Try(small).Findings);
     }

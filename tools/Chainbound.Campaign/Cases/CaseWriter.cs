@@ -13,7 +13,7 @@ internal static class CaseWriter
     /// <summary>Returns the path of the system file.</summary>
     public static string Write(SystemSpec spec, ProgramPool pool, string folder)
     {
-        var builder = new SystemBuilder(spec, pool);
+        var builder = SystemBuilder.Of(spec, pool);
         Directory.CreateDirectory(folder);
         foreach ((string name, ProgramImage image) in builder.Images)
         {

@@ -36,7 +36,14 @@ internal static class Shrinker
 
     private static IEnumerable<SystemSpec> Smaller(SystemSpec spec)
     {
-        SystemSpec[] settings = [spec with { Runs = Math.Max(1, spec.Runs / 2) }, spec with { Length = Math.Max(1, spec.Length / 2) }, spec with { SomeRules = null }, spec with { Periods = default }];
+        SystemSpec[] settings =
+        [
+            spec with { Runs = Math.Max(1, spec.Runs / 2) },
+            spec with { Length = Math.Max(1, spec.Length / 2) },
+            spec with { SomeRules = null },
+            spec with { Effort = null },
+            spec with { Periods = default },
+        ];
         return Fewer(spec.Cores, 1).Concat(Simpler(spec.Cores, Simpler)).Select(cores => spec with { Cores = cores })
             .Concat(settings)
             .Concat(Simpler(spec.Platform).Select(platform => spec with { Platform = platform }))

@@ -19,6 +19,11 @@ internal static class SpecText
             $"{spec.Periods} periods, {(platform.Synchronized ? "" : "not ")}synchronized, {spec.Runs} runs of {spec.Length} periods with seed {spec.RunSeed}"
                 + (spec.SomeRules is { } rules ? $", also with the rules {rules}" : ""),
         ];
+        if (spec.Effort is { } effort)
+        {
+            lines.Add($"flow analysis within {effort.PeeledNodes} peeled nodes, {effort.MostNodes} nodes, {effort.MostSteps} steps and an effort of {effort.MostEffort}");
+        }
+
         foreach (CoreSpec core in spec.Cores)
         {
             lines.Add($"core {core.Core}: {core.Trigger}, fit {core.Fit:F2}, multiple {core.Multiple}, phase {core.Phase:F2}");

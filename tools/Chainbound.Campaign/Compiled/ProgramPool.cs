@@ -27,6 +27,8 @@ internal sealed class ProgramPool(int size)
     /// <summary>Null where the analysis finds no bound, or the program is too large.</summary>
     public CompiledProgram? this[int member] => members[member].Value;
 
+    public bool IsAbout(Diagnostic diagnostic) => members.Any(member => member is { IsValueCreated: true, Value: { } program } && diagnostic.Position?.File == program.Image.Path);
+
     private static CompiledProgram Build(int member)
     {
         var dice = new Dice(member);

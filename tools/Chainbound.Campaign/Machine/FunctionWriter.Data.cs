@@ -32,7 +32,8 @@ internal sealed partial class FunctionWriter
                 code.Immediate(Alu.And, target, value.Origin == Origin.Sampled ? Sampled : Argument, 15);
                 break;
             case Origin.Counter when loop is not null:
-                code.Immediate(loop.Most < 16 ? Alu.Add : Alu.And, target, loop.Counter, loop.Most < 16 ? 0 : 15);
+                bool isSmall = loop is { Most: < 16, Spec.Limit: not (LimitKind.Stated or LimitKind.Masked) };
+                code.Immediate(isSmall ? Alu.Add : Alu.And, target, loop.Counter, isSmall ? 0 : 15);
                 break;
             case Origin.Parity when loop is not null:
                 code.Immediate(Alu.And, target, loop.Counter, 1);

@@ -29,6 +29,7 @@ internal sealed partial class FunctionWriter
             JumpIf(spec.SideEntry, holds: true, middle);
         }
 
+        Label start = code.Mark();
         Enter(loop);
         loops.Add(loop);
         Statement[] body = spec.Parts[0];
@@ -38,7 +39,7 @@ internal sealed partial class FunctionWriter
         loops.Remove(loop);
         code.Mark(loop.Latch);
         Step(loop, isLast: true);
-        code.Mark(loop.Exit);
+        program.AddLoop(start, code.Mark(loop.Exit), loop.Most + 1);
         if (spec.Limit == LimitKind.Stated)
         {
             int extra = spec.Form is LoopForm.TestAtTop or LoopForm.OnStack ? 1 : 0;

@@ -13,6 +13,7 @@ internal sealed class ProgramWriter
     private readonly Dictionary<int, Label> entries;
     private readonly List<(string Name, Label Start, Label End)> extents = [];
     private readonly List<(int Function, Func<Platform, long, Fact> Make)> facts = [];
+    private readonly List<(Label Start, Label End, int MostPasses)> loops = [];
     private readonly List<Func<long>> constantWords = [];
     private readonly List<Func<long>> writableWords = [];
 
@@ -62,6 +63,12 @@ internal sealed class ProgramWriter
 
     /// <summary>Names the code from a label up to here.</summary>
     public void EndFunction(string name, Label start) => extents.Add((name, start, Code.Mark()));
+
+    public void AddLoop(Label start, Label end, int mostPasses) => loops.Add((start, end, mostPasses));
+
+    /// <summary>A true bound for whichever loop has its header here. Every way round a loop passes the step of a counter around its header.</summary>
+    public LoopFact BoundAt(ulong header) =>
+        new(new AddressPlace(header), null, loops.Where(loop => loop.Start.Address <= header && header < loop.End.Address).Max(loop => loop.MostPasses));
 
     /// <summary>The address of a new table, whose words are worked out once the code has been laid out.</summary>
     public uint AddTable(bool writable, IEnumerable<Func<long>> words)

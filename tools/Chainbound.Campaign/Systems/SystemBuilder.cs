@@ -2,6 +2,7 @@ using Chainbound.Binaries;
 using Chainbound.Campaign.Compiled;
 using Chainbound.Campaign.Machine;
 using Chainbound.Campaign.Programs;
+using Chainbound.Flow;
 using Chainbound.Interference;
 using Chainbound.Latency;
 using Chainbound.Model;
@@ -18,10 +19,10 @@ internal sealed class SystemBuilder
     private readonly Dictionary<int, ProgramWriter> writers = [];
     private readonly Dictionary<string, ProgramImage> images = [];
 
-    public SystemBuilder(SystemSpec spec, ProgramPool pool)
+    private SystemBuilder(SystemSpec spec, ProgramPool pool, bool statesLoops)
     {
-        (this.spec, this.pool) = (spec, pool);
-        Library = new TaskLibrary(path => images[path]);
+        (this.spec, this.pool, StatesLoops) = (spec, pool, statesLoops);
+        Library = new TaskLibrary(path => images[path]) { Effort = spec.Effort ?? new FlowOptions() };
         var cores = new SystemModel(spec.Platform, [.. spec.Cores.Select(core => new ChainModel("", core.Core, Trigger.Event, Unhurried, []))]);
         long busWait = BusRule.LongestWait(cores, spec.Cores.Length);
         Untimed = cores with
@@ -36,17 +37,45 @@ internal sealed class SystemBuilder
 
     public TaskLibrary Library { get; }
 
+    /// <summary>Whether the analysis asked for the bound of a loop that the code does bound, and every loop was given one.</summary>
+    public bool StatesLoops { get; }
+
     /// <summary>By the path that tasks name.</summary>
     public IReadOnlyDictionary<string, ProgramImage> Images => images;
 
     /// <summary>One chain for each core, with all the time in the world.</summary>
     public SystemModel Untimed { get; }
 
+    /// <summary>
+    /// Answers a refusal as a user would: with true bounds for the loops. Before that the flow analysis gets its usual effort back.
+    /// Any other failure is left for <see cref="Timed"/> to throw.
+    /// </summary>
+    public static SystemBuilder Of(SystemSpec spec, ProgramPool pool, CancellationToken cancellation = default)
+    {
+        var builder = new SystemBuilder(spec, pool, statesLoops: false);
+        return !builder.LacksFacts(cancellation) ? builder
+            : spec.Effort is null ? new SystemBuilder(spec, pool, statesLoops: true)
+            : Of(spec with { Effort = null }, pool, cancellation);
+    }
+
     /// <summary>The system with its periods, phases and offsets, which follow from the bounds of its tasks.</summary>
     public SystemModel Timed(CancellationToken cancellation)
     {
         var analysis = SystemAnalysis.Prepare(Untimed, Library, null, cancellation);
         return Timetable.Apply(spec, Untimed, analysis.Bound(Method.Isolated, Rules.All, cancellation), analysis.Bound(Method.Nct, Rules.All, cancellation));
+    }
+
+    private bool LacksFacts(CancellationToken cancellation)
+    {
+        try
+        {
+            SystemAnalysis.Prepare(Untimed, Library, null, cancellation);
+            return false;
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            return failure is ChainboundException { Kind: FailureKind.Unbounded };
+        }
     }
 
     private TaskModel TaskOf(TaskSpec task, int core, long busWait)
@@ -70,13 +99,21 @@ internal sealed class SystemBuilder
         }
 
         Function entry = program.Find(task.Entry)!;
-        return new TaskModel("", path)
+        var model = new TaskModel("", path)
         {
             Entry = new SymbolPlace(entry.Name),
             Data = task.Data,
             Volatile = ProgramWriter.Inputs,
             Flow = writer.FactsOf(entry, spec.Platform, busWait),
         };
+        if (!StatesLoops)
+        {
+            return model;
+        }
+
+        var anyData = new FlowOptions { ForeignStores = [new AddressRange(Layout.Variables, Layout.Pointers - 1)] };
+        LoopSurvey survey = ProgramAnalysis.Survey(writer.Image, model with { Data = InitialData.Unknown }, anyData);
+        return model with { Flow = model.Flow with { Loops = [.. model.Flow.Loops, .. survey.Loops.Select(loop => writer.BoundAt(loop.Header))] } };
     }
 
     private TaskModel Pooled(TaskSpec task, int member)

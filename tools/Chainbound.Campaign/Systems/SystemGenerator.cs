@@ -1,5 +1,6 @@
 using Chainbound.Campaign.Compiled;
 using Chainbound.Campaign.Programs;
+using Chainbound.Flow;
 using Chainbound.Interference;
 using Chainbound.Model;
 
@@ -51,6 +52,13 @@ internal sealed class SystemGenerator
             Length = isLong ? 9 : dice.Between(2, 3),
             RunSeed = dice.Between(1, 9999),
             SomeRules = dice.Chance(35) ? (Rules)dice.Below(int.MaxValue) & Rules.All : null,
+            Effort = dice.Chance(75) ? null : new FlowOptions
+            {
+                PeeledNodes = dice.Spread(1, 400),
+                MostNodes = dice.Spread(10, 400),
+                MostSteps = dice.Spread(10, 100_000),
+                MostEffort = dice.Spread(10, 100_000),
+            },
         };
     }
 

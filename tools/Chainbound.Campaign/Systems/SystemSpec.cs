@@ -1,4 +1,5 @@
 using Chainbound.Campaign.Programs;
+using Chainbound.Flow;
 using Chainbound.Interference;
 using Chainbound.Model;
 
@@ -73,6 +74,9 @@ internal sealed record SystemSpec(Platform Platform, ProgramSpec[] Programs, Cor
     public int Length { get; init; } = 2;
 
     public int RunSeed { get; init; } = 1;
+
+    /// <summary>Where set, the flow analysis has only this little to spend, so that small programs take the ways that are there for large ones.</summary>
+    public FlowOptions? Effort { get; init; }
 
     /// <summary>Where set, <c>tsc</c> is also checked with only these rules.</summary>
     public Rules? SomeRules { get; init; }
