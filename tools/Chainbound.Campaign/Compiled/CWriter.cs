@@ -1,9 +1,10 @@
 using System.Text;
 using Chainbound.Campaign.Programs;
+using Chainbound.Model;
 
 namespace Chainbound.Campaign.Compiled;
 
-/// <summary>Writes a generated program as C that needs no flow facts, so that compilers can make their own shapes of it.</summary>
+/// <summary>Writes a generated program as C, so that compilers can make their own shapes of it.</summary>
 internal sealed class CWriter
 {
     private readonly GeneratedProgram program;
@@ -11,12 +12,14 @@ internal sealed class CWriter
         #include <string.h>
         volatile unsigned inputs[4] = {3, 9, 0, 14};
         unsigned variables[4] = {1, 7, 12, 2}, array[1024], sum, *pointer = array;
+        unsigned limits[2] = {0, 1};
         float level;
         static const unsigned char constants[64] = {3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7, 9, 3};
 
         """);
 
     private readonly List<int> loops = [];
+    private readonly List<LoopFact> facts = [];
     private int loopCount;
 
     public CWriter(GeneratedProgram program)
@@ -34,6 +37,9 @@ internal sealed class CWriter
     }
 
     public string Text => text.ToString();
+
+    /// <summary>By source line, for the loops whose limits lie in writable memory.</summary>
+    public IReadOnlyList<LoopFact> Facts => facts;
 
     private static string Arithmetic(int kind) => kind switch
     {
@@ -131,14 +137,21 @@ internal sealed class CWriter
         {
             LimitKind.Constant => $"{loop.Count}",
             LimitKind.Triangular => $"{Of(new Value(Origin.Counter, 0))} + 1",
-            LimitKind.Table or LimitKind.Stated or LimitKind.Masked => "constants[inputs[1]]",
+            LimitKind.Table or LimitKind.Masked => "constants[inputs[1]]",
+            LimitKind.Stated => $"{loop.Count} - limits[inputs[1] & 1] * {loop.Count / 2}",
             LimitKind.Input => $"inputs[0] * {loop.Count} / 16 + 1",
             _ => $"{Of(new Value(loop.Limit == LimitKind.Argument ? Origin.Argument : Origin.Variable, 0))} % {loop.Count} + 1",
         };
         bool down = loop.Form == LoopForm.CountDown;
         Line($"{{ unsigned n{number} = {limit}, i{number} = {(down ? $"n{number}" : "0")};");
-        Line(loop.SideEntry is null ? "" : $"if ({Of(loop.SideEntry)}) goto next{number};");
+        Line(loop.SideEntry is null || loop.Limit == LimitKind.Stated ? "" : $"if ({Of(loop.SideEntry)}) goto next{number};");
         Line(down ? $"for (; i{number} != 0; i{number}--) {{" : $"for (; i{number} {(loop.Form == LoopForm.UntilEqual ? "!=" : "<")} n{number}; i{number}++) {{");
+        if (loop.Limit == LimitKind.Stated)
+        {
+            var line = new LinePlace(CrossCompiler.SourceName, Text.Count('\n'));
+            facts.Add(new LoopFact(line, loop.AndInner().Any(inner => inner is Escape) ? null : loop.Count - (loop.Count / 2), loop.Count) { Position = new(line.File, line.Line) });
+        }
+
         loops.Add(number);
         Write(function, loop.Parts[0]);
         loops.Remove(number);

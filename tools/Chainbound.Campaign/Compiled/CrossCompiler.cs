@@ -10,9 +10,14 @@ internal sealed record CompilerTarget(string Triple, string Gcc, string Flags)
     public bool IsArm => Triple.StartsWith("arm", StringComparison.Ordinal);
 }
 
+/// <summary><paramref name="KeepsSource"/> says whether the debug data leads to the source file, which the analysis then reads too.</summary>
+internal sealed record Recipe(CompilerTarget Target, bool Clang, string Optimisation, bool KeepsSource);
+
 /// <summary>Runs the compilers and csmith, and keeps what they build beside the program.</summary>
 internal static class CrossCompiler
 {
+    public const string SourceName = "program.c";
+
     private const string CsmithFlags = "--nomain --no-volatiles --no-packed-struct --max-funcs 3 --max-block-depth 3 --max-block-size 3 --max-expr-complexity 4 "
         + "--max-array-dim 2 --max-array-len-per-dim 5 --no-math64";
 
@@ -26,16 +31,19 @@ internal static class CrossCompiler
         new("riscv32-unknown-elf", "riscv64-unknown-elf-gcc", "-march=rv32imafdc -mabi=ilp32d"),
     ];
 
-    public static string Csmith(int seed) => File.ReadAllText(Cached($"csmith {seed} {CsmithFlags}", "csmith.c", folder => Run("csmith", $"--seed {seed} {CsmithFlags} -o csmith.c", folder)))
+    public static string Csmith(int seed) =>
+        File.ReadAllText(Cached($"csmith {seed} {CsmithFlags}", "csmith.c", folder => Run("csmith", $"--seed {seed} {CsmithFlags} -o csmith.c", folder)))
         + "\nint main(void) { func_1(); return 0; }\n";
 
     /// <summary>The path of the executable. gcc links it, with the C library and without start-up code.</summary>
-    public static string Compile(string source, CompilerTarget target, bool clang, string optimisation) => Cached($"{source} {target} {clang} {optimisation}", "program.elf", folder =>
+    public static string Compile(string source, Recipe recipe) => Cached($"{source} {recipe}", "program.elf", folder =>
     {
-        File.WriteAllText(Path.Combine(folder, "program.c"), source);
+        (CompilerTarget target, bool clang, string optimisation, bool keepsSource) = recipe;
+        File.WriteAllText(Path.Combine(folder, SourceName), source);
+        string debug = $"-g \"-fdebug-prefix-map={folder}={(keepsSource ? Path.GetDirectoryName(folder) : "/elsewhere")}\"";
         string headers = target.IsArm ? "/usr/include/newlib" : "/usr/lib/picolibc/riscv64-unknown-elf/include";
         string machine = clang ? $"--target={target.Triple} {(target.IsArm ? "-fshort-enums" : "-mno-relax")} {target.Flags}" : target.Flags;
-        Run(clang ? "clang" : target.Gcc, $"{machine} {optimisation} -w -ffunction-sections -isystem {headers} -I/usr/include/csmith -c program.c", folder);
+        Run(clang ? "clang" : target.Gcc, $"{machine} {optimisation} {debug} -w -ffunction-sections -isystem {headers} -I/usr/include/csmith -c {SourceName}", folder);
         Run(target.Gcc, $"{target.Flags} --specs={(target.IsArm ? "nosys" : "picolibc")}.specs -nostartfiles -Wl,-e,main,--gc-sections program.o -o program.elf", folder);
     });
 

@@ -15,6 +15,7 @@ internal sealed class ProgramPool(int size)
     /// <summary>Larger programs would make a system cost seconds.</summary>
     private const int MostNodes = 2500;
     private const long MostInstructions = 200_000;
+    private const string NoSuchLoop = "no loop of the machine code comes from";
 
     private readonly Lazy<CompiledProgram?>[] members = [.. Enumerable.Range(0, size).Select(member => new Lazy<CompiledProgram?>(() => Vet(Build(member))))];
 
@@ -32,17 +33,23 @@ internal sealed class ProgramPool(int size)
     private static CompiledProgram Build(int member)
     {
         var dice = new Dice(member);
-        bool isCsmith = member % 3 == 2;
-        string source = isCsmith ? CrossCompiler.Csmith(member)
-            : new CWriter(new ProgramGenerator(dice, new HotSets(64, [0], 2), sparse: false, aimsAtData: true).Generate(1, dice.Spread(200, 1500), dice.Between(8, 24))).Text;
-        var task = new TaskModel("", $"compiled{member}.elf")
+        var task = new TaskModel("", $"compiled{member}.elf");
+        string source;
+        if (member % 3 == 2)
         {
             // A csmith program is free of undefined behaviour only from its initial data.
-            Data = isCsmith ? InitialData.Image : InitialData.Unknown,
-            Volatile = isCsmith ? [] : [new VolatileInput(new SymbolPlace("inputs"), 16, new ValueRange(0, 15), 4)],
-        };
-        string path = CrossCompiler.Compile(source, CrossCompiler.Targets[member % CrossCompiler.Targets.Count], clang: member % 2 == 1, dice.Pick("-O0", "-O1", "-O2", "-O2", "-O3", "-Os"));
-        return new CompiledProgram(ElfReader.Read(path), task);
+            (source, task) = (CrossCompiler.Csmith(member), task with { Data = InitialData.Image });
+        }
+        else
+        {
+            var generator = new ProgramGenerator(dice, new HotSets(64, [0], 2), sparse: false, aimsAtData: true) { Favourite = member % 3 == 1 ? LimitKind.Stated : null };
+            var writer = new CWriter(generator.Generate(1, dice.Spread(200, 1500), dice.Between(8, 24)));
+            source = writer.Text;
+            task = task with { Volatile = [new VolatileInput(new SymbolPlace("inputs"), 16, new ValueRange(0, 15), 4)], Flow = new FlowFacts { Loops = writer.Facts } };
+        }
+
+        var recipe = new Recipe(CrossCompiler.Targets[member % CrossCompiler.Targets.Count], member % 2 == 1, dice.Pick("-O0", "-O1", "-O2", "-O2", "-O3", "-Os"), dice.Chance(50));
+        return new CompiledProgram(ElfReader.Read(CrossCompiler.Compile(source, recipe)), task);
     }
 
     private static CompiledProgram? Vet(CompiledProgram program)
@@ -56,6 +63,12 @@ internal sealed class ProgramPool(int size)
         catch (ChainboundException failure) when (failure.Kind == FailureKind.Unbounded)
         {
             return null;
+        }
+        catch (ChainboundException failure) when (failure.Diagnostics.All(diagnostic => diagnostic.Message.Contains(NoSuchLoop, StringComparison.Ordinal)))
+        {
+            // The compiler has dropped those loops.
+            LoopFact[] rest = [.. program.Task.Flow.Loops.Where(fact => failure.Diagnostics.All(diagnostic => diagnostic.Position != fact.Position))];
+            return rest.Length == program.Task.Flow.Loops.Count ? program : Vet(program with { Task = program.Task with { Flow = new FlowFacts { Loops = rest } } });
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {

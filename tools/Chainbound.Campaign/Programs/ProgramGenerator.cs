@@ -39,6 +39,9 @@ internal sealed class ProgramGenerator
                 .. Some(data, aimsAtData ? 80 : 30)];
     }
 
+    /// <summary>Where set, half of the loops have this kind of limit.</summary>
+    public LimitKind? Favourite { get; init; }
+
     /// <summary>Functions from 0 to <paramref name="entries"/> - 1 are meant as entries, and run about <paramref name="budget"/> instructions or fewer.</summary>
     public GeneratedProgram Generate(int entries, int budget, int statements)
     {
@@ -126,7 +129,9 @@ internal sealed class ProgramGenerator
         int count = dice.Chance(4) ? 1 : dice.Spread(2, Math.Min(dice.Chance(20) ? 200 : 12, scope.Budget / 6));
 
         // Two masked loops around each other still have a bound that can be counted.
-        LimitKind limit = masksLeft > 0 && dice.Chance(50) && masksLeft-- > 0 ? LimitKind.Masked : dice.Pick(limits);
+        LimitKind limit = Favourite is { } favourite && dice.Chance(50) ? favourite
+            : masksLeft > 0 && dice.Chance(50) && masksLeft-- > 0 ? LimitKind.Masked
+            : dice.Pick(limits);
         Repeat loop = Looped(count, limit, body(new Scope(scope.Budget / count, scope.Loops + 1, scope.Nesting)));
         return [dice.Chance(7) ? loop with { SideEntry = AnyTest() } : loop];
     }

@@ -28,14 +28,15 @@ internal sealed class SystemGenerator
 
     private SystemGenerator(long seed, Profile profile, ProgramPool pool)
     {
-        (dice, this.pool) = (new Dice((seed * 4) + (int)profile), pool);
-        isAmbush = profile == Profile.Ambush || dice.Chance(20);
+        (dice, this.pool) = (new Dice((seed * 5) + (int)profile), pool);
+        isAmbush = profile == Profile.Ambush || (profile != Profile.Compiled && dice.Chance(20));
         int count = isAmbush ? dice.Pick(2, 2, 2, 3, 4) : dice.Chance(7) ? 1 : dice.Chance(12) ? dice.Between(5, 8) : dice.Pick(2, 2, 2, 3, 3, 4);
         cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
         platform = PlatformGenerator.Generate(dice, profile, cores, isAmbush);
         int stride = platform.L2.Sets * platform.L2.Line;
         hot = new HotSets(stride, dice.Several(isAmbush ? 1 : dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
-        (sparseShare, sharedShare, pooledShare) = (dice.Pick(0, 50, 100), dice.Pick(0, 25, 25, 70), pool.Size > 0 && dice.Chance(12) ? 40 : 0);
+        (sparseShare, sharedShare) = (dice.Pick(0, 50, 100), dice.Pick(0, 25, 25, 70));
+        pooledShare = profile == Profile.Compiled ? 100 : dice.Chance(15) ? 40 : 0;
         (budget, victimLines) = (dice.Spread(isAmbush ? 600 : 150, 3000), dice.Spread(1, hot.Ways));
     }
 
@@ -114,7 +115,7 @@ internal sealed class SystemGenerator
 
     private ProgramSpec Program()
     {
-        if (dice.Chance(pooledShare) && dice.Below(pool.Size) is var member && pool[member] is not null)
+        if (pool.Size > 0 && dice.Chance(pooledShare) && dice.Below(pool.Size) is var member && pool[member] is not null)
         {
             return new PooledProgram(member);
         }

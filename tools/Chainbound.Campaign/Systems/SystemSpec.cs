@@ -19,6 +19,9 @@ internal enum Profile
 
     /// <summary>Only the tiny systems of <see cref="Programs.Ambush"/>, which are a fifth of the others. They try the interference rules hardest.</summary>
     Ambush,
+
+    /// <summary>As <see cref="Mixed"/>, with nearly every program from the pool of compiled ones.</summary>
+    Compiled,
 }
 
 /// <summary>How the periods of the cores relate.</summary>
