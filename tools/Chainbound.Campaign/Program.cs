@@ -23,8 +23,10 @@ internal static class Program
         Option<int> shrink = Number("--shrink", "How many failures to shrink and print.", 1, least: 0);
         Option<Profile> profile = new("--profile") { Description = "Which platforms to draw.", DefaultValueFactory = _ => Profile.Mixed };
         Option<UnsafeRules?> faults = new("--unsafe") { Description = "Judge the published method with only this unsafe rule, in place of the safe methods." };
-        Option<string?> folder = new("--out") { Description = "A folder for each shrunk failure as a system file with its programs, or for the first system if none is shrunk." };
-        var command = new RootCommand("Holds the analysis against the simulator on generated systems.") { systems, seed, profile, threads, compiled, shrink, faults, folder };
+        Option<string?> folder =
+            new("--out") { Description = "A folder for each shrunk failure as a system file with its programs, or for the first system if none is shrunk." };
+        var command = new RootCommand("Holds the analysis against the simulator on generated systems.") { systems, seed, profile, threads, compiled, shrink,
+            faults, folder };
         command.SetAction(parsed =>
         {
             var sampler = new Sampler(parsed.GetValue(profile), new ProgramPool(parsed.GetValue(compiled)), parsed.GetValue(faults));
@@ -88,5 +90,6 @@ internal static class Program
         }
     }
 
-    private static void Write(SystemSpec spec, Sampler sampler, string folder, TextWriter output) => output.WriteLine($"written to {CaseWriter.Write(spec, sampler.Pool, folder)}");
+    private static void Write(SystemSpec spec, Sampler sampler, string folder, TextWriter output) =>
+        output.WriteLine($"written to {CaseWriter.Write(spec, sampler.Pool, folder)}");
 }

@@ -88,7 +88,8 @@ internal sealed class Trial
             CheckOrder(lower.Bounds, upper.Bounds);
         }
 
-        MethodChecks[] safe = [.. ordered[1..], .. spec.SomeRules is { } rules ? [Checks("tsc with some rules", Method.Tsc, rules)] : Array.Empty<MethodChecks>()];
+        MethodChecks[] safe =
+            [.. ordered[1..], .. spec.SomeRules is { } rules ? [Checks("tsc with some rules", Method.Tsc, rules)] : Array.Empty<MethodChecks>()];
         (SimulationResult result, bool sawContention) = Simulate(privateL2: false, safe);
         if (spec.Platform.Bus.Kind == BusKind.None)
         {

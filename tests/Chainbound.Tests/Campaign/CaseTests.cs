@@ -34,7 +34,8 @@ public class CaseTests
         using var scratch = new Scratch();
         using var output = new StringWriter();
 
-        int status = Chainbound.Campaign.Program.Run(["--profile", "ambush", "--unsafe", "BlockOverlap", "--systems", "60", "--out", scratch.Folder], output, TextWriter.Null);
+        int status = Chainbound.Campaign.Program.Run(["--profile", "ambush", "--unsafe", "BlockOverlap", "--systems", "60", "--out", scratch.Folder], output,
+            TextWriter.Null);
 
         string folder = Assert.Single(Directory.GetDirectories(scratch.Folder));
         Assert.Equal(1, status);

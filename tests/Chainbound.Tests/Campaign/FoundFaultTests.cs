@@ -30,7 +30,8 @@ public class FoundFaultTests
     [Fact]
     public void A_fact_may_name_code_that_the_values_rule_out() => Check(new Function(0,
     [
-        new Switch(new Value(Origin.Constant, 2), TableKind.RangeChecked) { Parts = [[new Either(0, ExclusionFact.Pair) { Parts = [[], [], []] }], [Loop(3, LimitKind.Stated)]] },
+        new Switch(new Value(Origin.Constant, 2),
+            TableKind.RangeChecked) { Parts = [[new Either(0, ExclusionFact.Pair) { Parts = [[], [], []] }], [Loop(3, LimitKind.Stated)]] },
     ]));
 
     private static Repeat Loop(int count, LimitKind limit, params Statement[] body) => new(count, limit, LoopForm.TestAtBottom) { Parts = [body] };
@@ -39,7 +40,8 @@ public class FoundFaultTests
     {
         CoreSpec core = new(0, Trigger.Event, [new TaskSpec(0, 0, 0) { Data = data }]);
 
-        Outcome outcome = Trial.Run(new SystemSpec(platform ?? new Platform(), [new GeneratedProgram([function], false, 0)], [core]) { Runs = 12 }, new ProgramPool(0));
+        Outcome outcome =
+            Trial.Run(new SystemSpec(platform ?? new Platform(), [new GeneratedProgram([function], false, 0)], [core]) { Runs = 12 }, new ProgramPool(0));
 
         Assert.Empty(outcome.Findings);
         Assert.Equal(24, outcome.Jobs);

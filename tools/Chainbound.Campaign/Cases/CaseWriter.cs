@@ -73,7 +73,8 @@ internal static class CaseWriter
         platform.Synchronized,
     };
 
-    private static object Of(ChainModel chain) => new { chain.Name, chain.Core, Trigger = Word(chain.Trigger), chain.Period, chain.Phase, chain.Priority, Tasks = chain.Tasks.Select(Of) };
+    private static object Of(ChainModel chain) =>
+        new { chain.Name, chain.Core, Trigger = Word(chain.Trigger), chain.Period, chain.Phase, chain.Priority, Tasks = chain.Tasks.Select(Of) };
 
     private static object Of(TaskModel task) => new
     {

@@ -47,14 +47,16 @@ internal static class ElfWriter
         const uint HeaderSize = 52;
         const uint EntrySize = 40;
         uint count = (uint)parts.Count;
-        List<byte> file = [.. Words(0x464C_457F, 0x01_0101, 0, 0, 2u | ((uint)image.Machine << 16), 1, (uint)image.Sections[0].Start, 0, HeaderSize, image.Flags)];
+        List<byte> file =
+            [.. Words(0x464C_457F, 0x01_0101, 0, 0, 2u | ((uint)image.Machine << 16), 1, (uint)image.Sections[0].Start, 0, HeaderSize, image.Flags)];
         file.AddRange(Words(HeaderSize, EntrySize << 16, count | ((count - 1) << 16)));
         uint offset = HeaderSize + (EntrySize * count);
         foreach (Part part in parts)
         {
             bool isSymbols = part.Type == SymbolTable;
             uint size = (uint)part.Bytes.Length;
-            file.AddRange(Words(part.Name, part.Type, part.Flags, part.Address, part.Type == 0 ? 0 : offset, size, isSymbols ? count - 1 : 0, isSymbols ? 1u : 0, 0, isSymbols ? 16u : 0));
+            file.AddRange(Words(part.Name, part.Type, part.Flags, part.Address, part.Type == 0 ? 0 : offset, size, isSymbols ? count - 1 : 0, isSymbols
+                ? 1u : 0, 0, isSymbols ? 16u : 0));
             offset += size;
         }
 

@@ -14,12 +14,14 @@ internal static class ProgramShrinker
 
     private static IEnumerable<Function> Smaller(Function function) =>
         Smaller(function.Body).Select(body => function with { Body = body })
-            .Concat([function with { TailCall = null }, function with { StatesDepth = false }, function with { ArgumentMask = function.IsRecursive ? function.ArgumentMask / 2 : 15 }]);
+            .Concat([function with { TailCall = null }, function with { StatesDepth = false },
+                function with { ArgumentMask = function.IsRecursive ? function.ArgumentMask / 2 : 15 }]);
 
     private static IEnumerable<Statement[]> Smaller(Statement[] block) =>
         (block.Length > 1 ? [[]] : Array.Empty<Statement[]>())
             .Concat(Fewer(block, 0))
-            .Concat(block.SelectMany((statement, index) => statement.Parts.Select<Statement[], Statement[]>(part => [.. block[..index], .. part, .. block[(index + 1)..]])))
+            .Concat(block.SelectMany((statement, index) =>
+                statement.Parts.Select<Statement[], Statement[]>(part => [.. block[..index], .. part, .. block[(index + 1)..]])))
             .Concat(Simpler(block, statement => Simpler(statement.Parts, Smaller).Select(parts => statement with { Parts = parts }).Concat(Plainer(statement))));
 
     private static IEnumerable<Statement> Plainer(Statement statement) => statement switch

@@ -32,7 +32,8 @@ internal static class Shrinker
 
     /// <summary>The list with each item in turn replaced by each of its simpler forms.</summary>
     public static IEnumerable<T[]> Simpler<T>(T[] items, Func<T, IEnumerable<T>> simpler) =>
-        items.SelectMany((item, index) => simpler(item).Where(other => !Equals(other, item)).Select<T, T[]>(other => [.. items[..index], other, .. items[(index + 1)..]]));
+        items.SelectMany((item, index) =>
+            simpler(item).Where(other => !Equals(other, item)).Select<T, T[]>(other => [.. items[..index], other, .. items[(index + 1)..]]));
 
     private static IEnumerable<SystemSpec> Smaller(SystemSpec spec)
     {
@@ -53,7 +54,8 @@ internal static class Shrinker
 
     private static IEnumerable<ProgramSpec> Simpler(SystemSpec spec, ProgramSpec program)
     {
-        int[] entries = [.. spec.Cores.SelectMany(core => core.Tasks).Where(task => ReferenceEquals(spec.Programs[task.Program], program)).Select(task => task.Entry)];
+        int[] entries = [.. spec.Cores.SelectMany(core => core.Tasks).Where(task => ReferenceEquals(spec.Programs[task.Program], program))
+            .Select(task => task.Entry)];
         return entries.Length > 0 && program is GeneratedProgram generated ? ProgramShrinker.Smaller(generated, entries) : [];
     }
 

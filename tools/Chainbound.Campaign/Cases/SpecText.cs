@@ -58,5 +58,6 @@ internal static class SpecText
         .SelectMany((part, index) => Of(part, indent + Indent).Prepend($"{indent}part {index + 1}:").Skip(index == 0 ? 1 : 0))
         .Prepend(indent + Of(statement)));
 
-    private static string Of(Statement statement) => statement.ToString().Replace($"{nameof(Statement.Parts)} = {statement.Parts}, ", "", StringComparison.Ordinal);
+    private static string Of(Statement statement) =>
+        statement.ToString().Replace($"{nameof(Statement.Parts)} = {statement.Parts}, ", "", StringComparison.Ordinal);
 }

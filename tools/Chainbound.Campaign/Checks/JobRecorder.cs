@@ -36,7 +36,8 @@ internal sealed class JobRecorder(SystemAnalysis analysis, Findings findings, Ac
         walker.Start();
         CoreSchedule core = schedule.Cores.First(core => core.Core == job.Core);
         TaskModel model = analysis.System.Chains[job.Chain].Tasks[job.Task];
-        cursors[job.Core] = new Cursor(new RecordedJob(run, job, model, task, core.Phase + (job.Instance * core.Period), time), walker, platform.StackTop(job.Core), null);
+        cursors[job.Core] =
+            new Cursor(new RecordedJob(run, job, model, task, core.Phase + (job.Instance * core.Period), time), walker, platform.StackTop(job.Core), null);
     }
 
     public void Executed(int core, Instruction instruction, bool taken) => cursors[core].Position = cursors[core].Walker.Step(instruction, taken);
@@ -57,7 +58,8 @@ internal sealed class JobRecorder(SystemAnalysis analysis, Findings findings, Ac
 
         bool onStack = access.Address + StackReach > stackTop && access.Address < stackTop + StackReach;
         ulong physical = onStack ? access.Address : unchecked(access.Address + (ulong)job.Task.Timing.Setting.Placement.Offset);
-        var recorded = new SiteAccess(SiteOf(job.Caches.Map, at, access), access.Start - job.Start, new Footprint(physical, physical, onStack).FirstLine(platform.L2), access);
+        var recorded = new SiteAccess(SiteOf(job.Caches.Map, at, access), access.Start - job.Start, new Footprint(physical, physical, onStack)
+            .FirstLine(platform.L2), access);
         if (recorded.Site >= 0 && job.Caches.Sites[recorded.Site].Where is var where && where != Footprint.Anywhere
             && (where.IsStack != onStack || physical < where.First || physical > where.Last))
         {
@@ -102,7 +104,8 @@ internal sealed class JobRecorder(SystemAnalysis analysis, Findings findings, Ac
     }
 
     private static Counts CountsOf(GraphShape shape, GraphWalker walker) => new(
-        [.. walker.NodeCounts, .. shape.Graph.Loops.Select(loop => shape.Incoming[loop.Header].Where(edge => !shape.IsBackEdge(edge)).Sum(edge => walker.EdgeCounts[edge]))],
+        [.. walker.NodeCounts,
+            .. shape.Graph.Loops.Select(loop => shape.Incoming[loop.Header].Where(edge => !shape.IsBackEdge(edge)).Sum(edge => walker.EdgeCounts[edge]))],
         [.. walker.EdgeCounts]);
 
     private record struct Cursor(RecordedJob Job, GraphWalker Walker, ulong StackTop, GraphPosition? Position);

@@ -15,7 +15,8 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
 
     public void Check(SimulationResult result)
     {
-        HashSet<int> late = [.. bounds.Violations.Where(violation => violation.Requirement != Requirement.Deadline).Select(violation => bounds.Chains[violation.Chain].Chain.Core)];
+        HashSet<int> late = [.. bounds.Violations.Where(violation => violation.Requirement != Requirement.Deadline)
+            .Select(violation => bounds.Chains[violation.Chain].Chain.Core)];
         foreach ((ChainBounds chain, ChainObservation seen) in bounds.Chains.Zip(result.Chains))
         {
             if (seen.MaxLatency > chain.Latency)
@@ -28,9 +29,11 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
                 Fail(Claim.NoOverrun, $"chain {seen.Name} started late {seen.Overruns} times, and no violation was reported for its core");
             }
 
-            foreach ((TaskBounds task, TaskObservation jobs) in chain.Tasks.Zip(seen.Tasks).Where(pair => pair.Second.MaxCycles > pair.First.Worst || pair.Second.MinCycles < pair.First.Best))
+            foreach ((TaskBounds task, TaskObservation jobs) in chain.Tasks.Zip(seen.Tasks)
+                .Where(pair => pair.Second.MaxCycles > pair.First.Worst || pair.Second.MinCycles < pair.First.Best))
             {
-                Fail(jobs.MaxCycles > task.Worst ? Claim.WorstCase : Claim.BestCase, $"{jobs.Name} took {jobs.MinCycles}..{jobs.MaxCycles} cycles, outside {task.Best}..{task.Worst}");
+                Fail(jobs.MaxCycles > task.Worst
+                    ? Claim.WorstCase : Claim.BestCase, $"{jobs.Name} took {jobs.MinCycles}..{jobs.MaxCycles} cycles, outside {task.Best}..{task.Worst}");
             }
         }
     }
@@ -82,7 +85,8 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
         foreach (SiteAccess access in job.Accesses.Where(access => access.Site >= 0))
         {
             Site site = job.Caches.Sites[access.Site];
-            (Interval own, Interval node, IntervalSequence sequence) = sites[access.Site] ??= new SiteWindows(of.OfAccess(access.Site), of.OfNode(site.Node), of.SequenceOfAccess(access.Site));
+            (Interval own, Interval node, IntervalSequence sequence) =
+                sites[access.Site] ??= new SiteWindows(of.OfAccess(access.Site), of.OfNode(site.Node), of.SequenceOfAccess(access.Site));
             if (!own.Contains(access.Time) || !node.Contains(access.Time))
             {
                 Fail(Claim.Window, $"{job.Describe(access)}, and its window is {Text(own)}, in a node with {Text(node)}");
@@ -96,7 +100,8 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
                 // The rules count accesses by the intervals that a stretch of time meets, so each access needs an interval of its own.
                 (long count, long first, long previous) = departures[access.Site];
                 departures[access.Site] = (count + 1, count == 0 ? access.Time : first, access.Time);
-                if (count > 0 && (sequence.CountWithin(new Interval(first, access.Time)) <= count || sequence.CountWithin(new Interval(previous, access.Time)) < 2))
+                if (count > 0 && (sequence.CountWithin(new Interval(first, access.Time)) <= count
+                    || sequence.CountWithin(new Interval(previous, access.Time)) < 2))
                 {
                     Fail(Claim.Iterations, $"{job.Describe(access)}, after {count} times from {first} to {previous}: more than fit from {Text(sequence.First)} by {string.Join(", ", sequence.Loops)}");
                 }

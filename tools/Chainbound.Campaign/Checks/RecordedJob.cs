@@ -7,7 +7,10 @@ using ObservedAccess = Chainbound.Simulation.Access;
 
 namespace Chainbound.Campaign.Checks;
 
-/// <summary>An access of a run, at its site in the analysis (-1: it has none). <paramref name="Line"/> is its L2 line as the task's analysis numbers them.</summary>
+/// <summary>
+/// An access of a run, at its site in the analysis (-1: it has none). <paramref name="Line"/> is its L2 line as the task's
+/// analysis numbers them.
+/// </summary>
 internal readonly record struct SiteAccess(int Site, long Time, long Line, ObservedAccess Access)
 {
     public bool LeftCore => Access.Level is AccessLevel.L2 or AccessLevel.Memory or AccessLevel.Uncached;

@@ -94,7 +94,8 @@ internal sealed class TaskChecks(RecordedJob job, Findings findings)
         if (!job.Task.Timing.ProblemOf(job.Task.Timing.AllMiss).KeepsFacts(counts))
         {
             int counter = Enumerable.Range(0, counts.Counters.Length)
-                .FirstOrDefault(index => counts.Counters[index] < caches.Bounds.Least.Counters[index] || counts.Counters[index] > caches.Bounds.Most.Counters[index], -1);
+                .FirstOrDefault(index =>
+                    counts.Counters[index] < caches.Bounds.Least.Counters[index] || counts.Counters[index] > caches.Bounds.Most.Counters[index], -1);
             Fail(Claim.FlowFacts, counter < 0 ? $"{job} breaks the limit of an edge, or a linear limit"
                 : $"{job}: counter {counter} is {counts.Counters[counter]}, outside {caches.Bounds.Least.Counters[counter]}..{caches.Bounds.Most.Counters[counter]}");
         }

@@ -37,7 +37,8 @@ internal sealed class TrafficChecks(CoreProfile core, Findings findings)
         IGrouping<long, SiteAccess>[] lines = [.. accesses.Where(access => access.Site >= 0).GroupBy(access => access.Line)];
         if (lines.Length > traffic.MostLines)
         {
-            findings.Add(Claim.Traffic, "", $"{job.Describe(accesses[0])}: the job touched {lines.Length} lines of that set, and its limit is {traffic.MostLines}");
+            findings.Add(Claim.Traffic, "",
+                $"{job.Describe(accesses[0])}: the job touched {lines.Length} lines of that set, and its limit is {traffic.MostLines}");
         }
 
         foreach (Source source in traffic.Sources.Where(source => source.Line >= 0))
@@ -53,7 +54,8 @@ internal sealed class TrafficChecks(CoreProfile core, Findings findings)
             Source[] unnamed = Array.FindAll(traffic.Sources, source => source.Line < 0 && source.Sites[0] == site.Key);
             if (!job.Caches.Sites[site.Key].Where.IsNamed(job.Caches.L2.Geometry) && site.Count() > unnamed.Sum(source => (double)source.Total))
             {
-                findings.Add(Claim.Traffic, "", $"{job.Describe(site.First())}, and to that set {site.Count()} times in all, which is more than its sources have");
+                findings.Add(Claim.Traffic, "",
+                    $"{job.Describe(site.First())}, and to that set {site.Count()} times in all, which is more than its sources have");
             }
         }
     }
@@ -74,7 +76,8 @@ internal sealed class TrafficChecks(CoreProfile core, Findings findings)
             long least = inJob ? traffic.Pace.Bursts[index].Least : core.Crossings(set)[index];
             if (lines[0].Time - lines[index].Time is var time && time < least)
             {
-                findings.Add(Claim.Pace, "", $"{job.Describe(access)}: {index + 1} lines of its set in {time} cycles {(inJob ? "of one job" : "across jobs")}, and the least is {least}");
+                findings.Add(Claim.Pace, "",
+                    $"{job.Describe(access)}: {index + 1} lines of its set in {time} cycles {(inJob ? "of one job" : "across jobs")}, and the least is {least}");
             }
         }
 

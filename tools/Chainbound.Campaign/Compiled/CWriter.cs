@@ -103,7 +103,8 @@ internal sealed class CWriter
         Switch table =>
         [
             $"switch ({Of(table.Value)} {(table.Kind == TableKind.Modulo ? "% 7" : table.Kind == TableKind.Masked ? "& 7" : "")}) {{ case 0:;",
-            .. table.Parts.Select((_, index) => index + 1 < table.Parts.Length ? $"{(index == 1 ? "" : "break;")} case {index + 1}:;" : "break; case 5: sum++; case 6: sum *= 3; }"),
+            .. table.Parts.Select((_, index) =>
+                index + 1 < table.Parts.Length ? $"{(index == 1 ? "" : "break;")} case {index + 1}:;" : "break; case 5: sum++; case 6: sum *= 3; }"),
         ],
         Escape escape => [$"if ({Of(escape.Test)}) " + (escape.Kind == EscapeKind.Return || LoopAt(escape.Level) is not { } loop ? "return;"
             : $"goto {(escape.Kind == EscapeKind.Break ? "done" : "next")}{loop};")],
@@ -149,7 +150,8 @@ internal sealed class CWriter
         if (loop.Limit == LimitKind.Stated)
         {
             var line = new LinePlace(CrossCompiler.SourceName, Text.Count('\n'));
-            facts.Add(new LoopFact(line, loop.AndInner().Any(inner => inner is Escape) ? null : loop.Count - (loop.Count / 2), loop.Count) { Position = new(line.File, line.Line) });
+            facts.Add(new LoopFact(line, loop.AndInner().Any(inner => inner is Escape)
+                ? null : loop.Count - (loop.Count / 2), loop.Count) { Position = new(line.File, line.Line) });
         }
 
         loops.Add(number);

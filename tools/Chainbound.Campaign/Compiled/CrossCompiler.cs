@@ -43,7 +43,8 @@ internal static class CrossCompiler
         string debug = $"-g \"-fdebug-prefix-map={folder}={(keepsSource ? Path.GetDirectoryName(folder) : "/elsewhere")}\"";
         string headers = target.IsArm ? "/usr/include/newlib" : "/usr/lib/picolibc/riscv64-unknown-elf/include";
         string machine = clang ? $"--target={target.Triple} {(target.IsArm ? "-fshort-enums" : "-mno-relax")} {target.Flags}" : target.Flags;
-        Run(clang ? "clang" : target.Gcc, $"{machine} {optimisation} {debug} -w -fno-finite-loops -ffunction-sections -isystem {headers} -I/usr/include/csmith -c {SourceName}", folder);
+        Run(clang ? "clang" : target.Gcc,
+            $"{machine} {optimisation} {debug} -w -fno-finite-loops -ffunction-sections -isystem {headers} -I/usr/include/csmith -c {SourceName}", folder);
         Run(target.Gcc, $"{target.Flags} --specs={(target.IsArm ? "nosys" : "picolibc")}.specs -nostartfiles -Wl,-e,main,--gc-sections program.o -o program.elf", folder);
     });
 

@@ -28,7 +28,8 @@ internal sealed class ProgramPool(int size)
     /// <summary>Null where the analysis finds no bound, or the program is too large.</summary>
     public CompiledProgram? this[int member] => members[member].Value;
 
-    public bool IsAbout(Diagnostic diagnostic) => members.Any(member => member is { IsValueCreated: true, Value: { } program } && diagnostic.Position?.File == program.Image.Path);
+    public bool IsAbout(Diagnostic diagnostic) =>
+        members.Any(member => member is { IsValueCreated: true, Value: { } program } && diagnostic.Position?.File == program.Image.Path);
 
     private static CompiledProgram Build(int member)
     {
@@ -42,13 +43,16 @@ internal sealed class ProgramPool(int size)
         }
         else
         {
-            var generator = new ProgramGenerator(dice, new HotSets(64, [0], 2), sparse: false, aimsAtData: true) { Favourite = member % 3 == 1 ? LimitKind.Stated : null };
+            var generator = new ProgramGenerator(dice, new HotSets(64, [0], 2), sparse: false,
+                aimsAtData: true) { Favourite = member % 3 == 1 ? LimitKind.Stated : null };
             var writer = new CWriter(generator.Generate(1, dice.Spread(200, 1500), dice.Between(8, 24)));
             source = writer.Text;
-            task = task with { Volatile = [new VolatileInput(new SymbolPlace("inputs"), 16, new ValueRange(0, 15), 4)], Flow = new FlowFacts { Loops = writer.Facts } };
+            task = task with { Volatile = [new VolatileInput(new SymbolPlace("inputs"), 16, new ValueRange(0, 15), 4)],
+                Flow = new FlowFacts { Loops = writer.Facts } };
         }
 
-        var recipe = new Recipe(CrossCompiler.Targets[member % CrossCompiler.Targets.Count], member % 2 == 1, dice.Pick("-O0", "-O1", "-O2", "-O2", "-O3", "-Os"), dice.Chance(50));
+        var recipe = new Recipe(CrossCompiler.Targets[member % CrossCompiler.Targets.Count], member % 2 == 1,
+            dice.Pick("-O0", "-O1", "-O2", "-O2", "-O3", "-Os"), dice.Chance(50));
         return new CompiledProgram(ElfReader.Read(CrossCompiler.Compile(source, recipe)), task);
     }
 
@@ -58,7 +62,8 @@ internal sealed class ProgramPool(int size)
         {
             TaskGraph graph = ProgramAnalysis.Run(program.Image, program.Task, new FlowOptions(), CancellationToken.None).Graph;
             Counts most = new ExecutionBounds(new GraphShape(graph)).Most;
-            return graph.Nodes.Length <= MostNodes && graph.Nodes.Sum(node => (double)most.Counters[node.Index] * node.Instructions.Length) <= MostInstructions ? program : null;
+            return graph.Nodes.Length <= MostNodes && graph.Nodes.Sum(node => (double)most.Counters[node.Index] * node.Instructions.Length) <= MostInstructions
+                ? program : null;
         }
         catch (ChainboundException failure) when (failure.Kind == FailureKind.Unbounded)
         {
@@ -68,7 +73,8 @@ internal sealed class ProgramPool(int size)
         {
             // The compiler has dropped those loops.
             LoopFact[] rest = [.. program.Task.Flow.Loops.Where(fact => failure.Diagnostics.All(diagnostic => diagnostic.Position != fact.Position))];
-            return rest.Length == program.Task.Flow.Loops.Count ? program : Vet(program with { Task = program.Task with { Flow = new FlowFacts { Loops = rest } } });
+            return rest.Length == program.Task.Flow.Loops.Count
+                ? program : Vet(program with { Task = program.Task with { Flow = new FlowFacts { Loops = rest } } });
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {

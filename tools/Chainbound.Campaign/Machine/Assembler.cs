@@ -59,7 +59,8 @@ internal sealed class Assembler(bool compressed)
     public void Compute(Alu operation, int target, int left, int right)
     {
         bool small = compressed && operation == Alu.Add && right != Zero && (left == target || left == Zero);
-        Emit(small ? 2 : 4, small ? Short(4, target, right | (left == Zero ? 0 : 32), 2) : TypeI(0x33, (int)operation & 7, target, left, ((int)operation >> 3 << 5) | right));
+        Emit(small ? 2 : 4, small
+            ? Short(4, target, right | (left == Zero ? 0 : 32), 2) : TypeI(0x33, (int)operation & 7, target, left, ((int)operation >> 3 << 5) | right));
     }
 
     public void Float(bool divides, int target, int source) => Emit(4, TypeI(0x53, 0, target, source, (divides ? 0x0C << 5 : 0) | target));
@@ -81,7 +82,8 @@ internal sealed class Assembler(bool compressed)
 
     public void Store(int value, int source, int offset, int size = 4) => Emit(4, TypeI(0x23, size / 2, offset & 31, source, (offset & ~31) | value));
 
-    public void JumpTo(int source, int link = Zero) => Emit(compressed ? 2 : 4, compressed ? Short(4, source, link == Zero ? 0 : 32, 2) : TypeI(0x67, 0, link, source, 0));
+    public void JumpTo(int source, int link = Zero) =>
+        Emit(compressed ? 2 : 4, compressed ? Short(4, source, link == Zero ? 0 : 32, 2) : TypeI(0x67, 0, link, source, 0));
 
     public void Jump(Label target, int link = Zero) =>
         items.Add(new Item(compressed ? 2 : 4, (at, size) => size == 2 ? ShortJump(link, Distance(target, at)) : LongJump(link, Distance(target, at)))

@@ -136,12 +136,15 @@ internal sealed partial class FunctionWriter
         List<(int Register, int Most, int Step)> terms = touch.Kind switch
         {
             AddressKind.Fixed => [],
-            AddressKind.Matrix when loops.Count > 1 => [(loops[^1].Counter, loops[^1].Most, touch.Step), (loops[^2].Counter, loops[^2].Most, touch.Step * loops[^1].Most)],
+            AddressKind.Matrix when loops.Count > 1 =>
+                [(loops[^1].Counter, loops[^1].Most, touch.Step), (loops[^2].Counter, loops[^2].Most, touch.Step * loops[^1].Most)],
             AddressKind.Sweep or AddressKind.Matrix when loops.Count > 0 => [(loops[^1].Counter, loops[^1].Most, touch.Step)],
-            not AddressKind.Indexed when loops.Count > 0 && touch.Offset % 8 < 4 => [(LoopAt(touch.Offset % 2)!.Counter, LoopAt(touch.Offset % 2)!.Most, touch.Step)],
+            not AddressKind.Indexed when loops.Count > 0 && touch.Offset % 8 < 4 =>
+                [(LoopAt(touch.Offset % 2)!.Counter, LoopAt(touch.Offset % 2)!.Most, touch.Step)],
             _ => [(Read(new Value(Origin.Input, touch.Offset % 4), First), 15, touch.Step)],
         };
-        return terms.ConvertAll(term => term with { Step = Math.Sign(term.Step) * (Math.Min(Math.Abs(term.Step), room / terms.Count / term.Most) & -touch.Size) });
+        return terms.ConvertAll(term =>
+            term with { Step = Math.Sign(term.Step) * (Math.Min(Math.Abs(term.Step), room / terms.Count / term.Most) & -touch.Size) });
     }
 
     private void SetBase(AddressKind kind, int start, bool overVariables)

@@ -43,7 +43,8 @@ internal sealed partial class FunctionWriter
         if (spec.Limit == LimitKind.Stated)
         {
             int extra = spec.Form is LoopForm.TestAtTop or LoopForm.OnStack ? 1 : 0;
-            program.State(function, (_, _) => new LoopFact(PlaceOf(loop.Header), loop.IsLeftEarly ? null : TableLimit(spec.Count, 0) + extra, spec.Count + extra));
+            program.State(function, (_, _) =>
+                new LoopFact(PlaceOf(loop.Header), loop.IsLeftEarly ? null : TableLimit(spec.Count, 0) + extra, spec.Count + extra));
         }
     }
 
@@ -65,7 +66,8 @@ internal sealed partial class FunctionWriter
         {
             int less = spec.Limit == LimitKind.Masked ? 1 : 0;
             Read(input, target);
-            LookUp(target, program.AddTable(spec.Limit != LimitKind.Table, Enumerable.Range(0, 16).Select<int, Func<long>>(index => () => TableLimit(spec.Count, index) - less)));
+            LookUp(target, program.AddTable(spec.Limit != LimitKind.Table, Enumerable.Range(0, 16)
+                .Select<int, Func<long>>(index => () => TableLimit(spec.Count, index) - less)));
             if (spec.Limit == LimitKind.Masked)
             {
                 code.Constant(Second, WideMask);
@@ -162,7 +164,8 @@ internal sealed partial class FunctionWriter
             return;
         }
 
-        code.Branch(form is LoopForm.UntilEqual or LoopForm.CountDown ? BranchIf.Unequal : BranchIf.Less, loop.Counter, form == LoopForm.CountDown ? Zero : loop.Limit, loop.Body);
+        code.Branch(form is LoopForm.UntilEqual or LoopForm.CountDown ? BranchIf.Unequal : BranchIf.Less, loop.Counter, form == LoopForm.CountDown
+            ? Zero : loop.Limit, loop.Body);
         if (!isLast)
         {
             code.Jump(loop.Exit);

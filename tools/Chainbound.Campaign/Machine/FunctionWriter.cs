@@ -107,7 +107,10 @@ internal sealed partial class FunctionWriter(ProgramWriter program, Function fun
         code.Immediate(Alu.Add, Stack, Stack, Layout.FrameSize);
     }
 
-    /// <summary>Its cost is that of a job of its own: at least an L1 hit for each fetch, and at most the slowest access for each line that it can lie in.</summary>
+    /// <summary>
+    /// Its cost is that of a job of its own: at least an L1 hit for each fetch, and at most the slowest access for each line that
+    /// it can lie in.
+    /// </summary>
     private void WriteRoutine()
     {
         Statement[] hops = Array.FindAll(function.Body, statement => statement is Hop);
@@ -126,7 +129,8 @@ internal sealed partial class FunctionWriter(ProgramWriter program, Function fun
             int instructions = hops.Length + (2 * stores) + 1;
             int accesses = (2 * instructions) + stores;
             int pipeline = platform.Pipeline == PipelineKind.InOrder ? (2 * hops.Length) + 4 : 0;
-            return new RoutineFact(new SymbolPlace(function.Name), (instructions * latencies.Min()) + pipeline, (accesses * (latencies.Max() + busWait)) + pipeline + (4 * stores));
+            return new RoutineFact(new SymbolPlace(function.Name), (instructions * latencies.Min()) + pipeline,
+                (accesses * (latencies.Max() + busWait)) + pipeline + (4 * stores));
         });
     }
 
@@ -219,7 +223,8 @@ internal sealed partial class FunctionWriter(ProgramWriter program, Function fun
         }
         else if (either.Fact == ExclusionFact.Pair && !function.IsRecursive && loops.TrueForAll(loop => loop.Spec.SideEntry is null))
         {
-            program.State(function, (_, _) => new ExclusiveFact(PlaceOf(first), PlaceOf(second), around is null ? new SymbolPlace(function.Name) : PlaceOf(around.Header)));
+            program.State(function, (_, _) =>
+                new ExclusiveFact(PlaceOf(first), PlaceOf(second), around is null ? new SymbolPlace(function.Name) : PlaceOf(around.Header)));
         }
     }
 

@@ -27,7 +27,8 @@ internal static class Ambush
         int arms = dice.Between(2, 5);
         Statement[] burst = Lines(hot, lines);
         Statement[] arm = Lines(hot, (lines + arms - 1) / arms);
-        Statement Choice(Origin origin) => new Switch(new Value(origin, 0), TableKind.Modulo) { Parts = dice.Several<Statement[]>(arms, () => [.. arm, Elsewhere(dice, hot)]) };
+        Statement Choice(Origin origin) =>
+            new Switch(new Value(origin, 0), TableKind.Modulo) { Parts = dice.Several<Statement[]>(arms, () => [.. arm, Elsewhere(dice, hot)]) };
         Statement[] body = dice.Below(8) switch
         {
             0 or 1 => burst,
@@ -46,7 +47,8 @@ internal static class Ambush
 
     private static int Away(Dice dice, HotSets hot) => (hot.Offsets[0] + (hot.Stride / dice.Pick(2, 4) & -4)) % hot.Stride;
 
-    private static Repeat Loop(int count, Statement[] body) => new(count, LimitKind.Constant, body.Length == 0 ? LoopForm.CountDown : LoopForm.TestAtBottom) { Parts = [body] };
+    private static Repeat Loop(int count, Statement[] body) =>
+        new(count, LimitKind.Constant, body.Length == 0 ? LoopForm.CountDown : LoopForm.TestAtBottom) { Parts = [body] };
 
     private static GeneratedProgram Of(Dice dice, HotSets hot, Statement[] body) => new([new Function(0, body)], dice.Chance(50), Away(dice, hot));
 }

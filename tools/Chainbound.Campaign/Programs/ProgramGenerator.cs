@@ -54,7 +54,8 @@ internal sealed class ProgramGenerator
         }
 
         bool compressed = dice.Chance(50);
-        return new GeneratedProgram([.. callees.Select(callee => callee.Function).Reverse()], compressed, dice.Chance(40) ? HotOffset() : dice.Below(64) * (compressed ? 2 : 4));
+        return new GeneratedProgram([.. callees.Select(callee => callee.Function).Reverse()], compressed, dice.Chance(40)
+            ? HotOffset() : dice.Below(64) * (compressed ? 2 : 4));
     }
 
     private T[] Some<T>(T[] all, int percent) => Array.FindAll(all, _ => dice.Chance(percent));
@@ -79,7 +80,8 @@ internal sealed class ProgramGenerator
     {
         int count = scope.Nesting == 0 ? dice.Between(1, 5) : dice.Between(1, 3);
         var inner = new Scope(Math.Max(2, scope.Budget / count), scope.Loops, scope.Nesting + 1);
-        return [.. dice.Several(count, () => statementsLeft-- <= 0 || scope.Nesting > 5 ? Straight(inner with { Budget = 4 }) : dice.Pick(makers)(inner)).SelectMany(part => part)];
+        return [.. dice.Several(count, () => statementsLeft-- <= 0 || scope.Nesting > 5 ? Straight(inner with { Budget = 4 }) : dice.Pick(makers)(inner))
+            .SelectMany(part => part)];
     }
 
     private Value AnyValue() => new(dice.Pick(origins), dice.Below(4));
@@ -103,7 +105,8 @@ internal sealed class ProgramGenerator
     /// <summary>A small loop that stays in L1 while lines grow old in L2.</summary>
     private Statement[] Wait(Scope scope) => scope.Loops >= DeepestNest || scope.Budget < 8
         ? Straight(scope)
-        : [new Repeat(dice.Between(scope.Budget / 8, scope.Budget / 2), dice.Chance(80) ? LimitKind.Constant : dice.Pick(limits), LoopForm.CountDown) { Parts = [[]] }];
+        : [new Repeat(dice.Between(scope.Budget / 8, scope.Budget / 2), dice.Chance(80)
+            ? LimitKind.Constant : dice.Pick(limits), LoopForm.CountDown) { Parts = [[]] }];
 
     /// <summary>Uses the same lines again and again, with time in between for other cores to evict them.</summary>
     private Statement[] Revisit(Scope scope) => InLoop(scope, inner => [.. Burst(inner), .. dice.Chance(40) ? Touches(inner) : [], .. Wait(inner)]);
@@ -111,11 +114,13 @@ internal sealed class ProgramGenerator
     /// <summary>Touches other lines in each iteration.</summary>
     private Statement[] Arms(Scope scope) => InLoop(scope, inner =>
     [
-        new Switch(dice.Chance(60) ? new Value(Origin.Counter, 0) : AnyValue(), TableKind.Modulo) { Parts = dice.Several(dice.Between(2, 5), () => Burst(inner with { Budget = 2 })) },
+        new Switch(dice.Chance(60)
+            ? new Value(Origin.Counter, 0) : AnyValue(), TableKind.Modulo) { Parts = dice.Several(dice.Between(2, 5), () => Burst(inner with { Budget = 2 })) },
         .. dice.Chance(50) ? Wait(inner) : [],
     ]);
 
-    private Statement[] Sweep(Scope scope) => InLoop(scope, _ => dice.Several(dice.Between(1, 3), () => AnyTouch(dice.Pick(AddressKind.Sweep, AddressKind.Sweep, AddressKind.Matrix))));
+    private Statement[] Sweep(Scope scope) =>
+        InLoop(scope, _ => dice.Several(dice.Between(1, 3), () => AnyTouch(dice.Pick(AddressKind.Sweep, AddressKind.Sweep, AddressKind.Matrix))));
 
     private Statement[] Loop(Scope scope) => InLoop(scope, Block);
 
@@ -147,7 +152,8 @@ internal sealed class ProgramGenerator
             : [.. dice.Chance(80) ? [new Sample(dice.Below(4))] : Array.Empty<Statement>(), Arm(Comparison.Below), Arm(Comparison.AtLeast)];
     }
 
-    private Statement[] Table(Scope scope) => [new Switch(AnyValue(), dice.Any<TableKind>()) { Parts = dice.Several(dice.Between(2, 5), () => Block(scope with { Nesting = 5 })) }];
+    private Statement[] Table(Scope scope) =>
+        [new Switch(AnyValue(), dice.Any<TableKind>()) { Parts = dice.Several(dice.Between(2, 5), () => Block(scope with { Nesting = 5 })) }];
 
     private Statement[] Leave(Scope scope) => [new Escape(AnyTest(), scope.Loops == 0 ? EscapeKind.Return : dice.Any<EscapeKind>(), dice.Pick(0, 0, 1, 2))];
 
@@ -165,7 +171,8 @@ internal sealed class ProgramGenerator
         return dice.Chance(25) ? [call, .. Wait(scope), call] : [call];
     }
 
-    private Statement[] Assignment(Scope scope) => writes ? [new Assign(dice.Below(4), new Value(dice.Any<Origin>(), dice.Below(4)), dice.Below(3))] : Straight(scope);
+    private Statement[] Assignment(Scope scope) =>
+        writes ? [new Assign(dice.Below(4), new Value(dice.Any<Origin>(), dice.Below(4)), dice.Below(3))] : Straight(scope);
 
     private Statement[] Touches(Scope scope) => dice.Several(dice.Spread(1, Math.Min(scope.Budget, 5)), () => AnyTouch(dice.Pick(addresses)));
 

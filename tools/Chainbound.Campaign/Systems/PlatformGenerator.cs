@@ -20,7 +20,8 @@ internal static class PlatformGenerator
             L2 = Cache(forAmbush ? dice.Pick(16, 32) : dice.Pick(1, 2, 4, 4, 8, 8, 16, 32), dice.Pick(1, 2, 2, 2, 4, 4, 4, 4, 8, 16), line),
             L1Instruction = forAmbush ? Cache(dice.Pick(2, 4), 1, line) : FirstLevel(dice, line),
             Latency = dice.Chance(40) ? new AccessLatencies() : new AccessLatencies(first, second, second + dice.Pick(0, 1, 7, 24, 24, 53, 97)),
-            Execute = dice.Chance(50) ? new ExecuteLatencies() : new ExecuteLatencies(dice.Between(1, 7), dice.Between(1, 40), dice.Between(1, 7), dice.Between(1, 40)),
+            Execute = dice.Chance(50)
+                ? new ExecuteLatencies() : new ExecuteLatencies(dice.Between(1, 7), dice.Between(1, 40), dice.Between(1, 7), dice.Between(1, 40)),
             Synchronized = dice.Chance(80),
         };
         bool all = profile == Profile.DataAndBus;
@@ -52,7 +53,8 @@ internal static class PlatformGenerator
         (ulong Start, int Size)[] data = dice.Chance(25)
             ? [(Layout.Data, (int)Layout.DataSize)]
             : [(Layout.Inputs, Page), (Layout.Variables, Page), (Layout.Array + (ulong)(Page * dice.Below(3)), Page * dice.Spread(1, 32))];
-        (ulong Start, int Size)[] places = [.. data, (Layout.Code + (ulong)(Page * dice.Below(4)), Page * dice.Spread(1, 8)), ((stackTop / Page * Page) - Page, 3 * Page)];
+        (ulong Start, int Size)[] places =
+            [.. data, (Layout.Code + (ulong)(Page * dice.Below(4)), Page * dice.Spread(1, 8)), ((stackTop / Page * Page) - Page, 3 * Page)];
         return [.. places.Where(_ => dice.Chance(45)).Select((place, index) =>
             new MemoryRegion($"region{index}", place.Start, (ulong)place.Size, dice.Any<RegionKind>(), dice.Pick(1, 2, 4, 9, 40, 120)))];
     }

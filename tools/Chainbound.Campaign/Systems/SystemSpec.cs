@@ -57,7 +57,10 @@ internal sealed record TaskSpec(int Program, int Entry, int Chain)
 /// <summary>The tasks of a core. Times are relative to their bounds, so that a tight period stays tight while a case shrinks.</summary>
 internal sealed record CoreSpec(int Core, Trigger Trigger, TaskSpec[] Tasks)
 {
-    /// <summary>The time that each task is given: 0 is its <c>isolated</c> bound and 1 its <c>nct</c> bound. Below 0 it is that share less than the first.</summary>
+    /// <summary>
+    /// The time that each task is given: 0 is its <c>isolated</c> bound and 1 its <c>nct</c> bound. Below 0 it is that share less
+    /// than the first.
+    /// </summary>
     public double Fit { get; init; } = 1;
 
     public int Multiple { get; init; } = 1;

@@ -21,7 +21,8 @@ internal static class Timetable
                 Periods.Coprime => Math.Max(needs[index], sixth),
                 _ => (unit * core.Multiple) + (spec.Periods == Periods.Drifting ? 7 * index : 0),
             };
-            chains.AddRange(slots[index].GroupBy(slot => slot.Spec.Chain).Select((chain, order) => Chain(core, [.. chain], period, (long)(core.Phase * needs.Max()), order)));
+            chains.AddRange(slots[index].GroupBy(slot => slot.Spec.Chain)
+                .Select((chain, order) => Chain(core, [.. chain], period, (long)(core.Phase * needs.Max()), order)));
         }
 
         // The order of the file must not matter.
@@ -51,7 +52,8 @@ internal static class Timetable
     private static ChainModel Chain(CoreSpec core, Slot[] slots, long period, long phase, int order)
     {
         long release = !slots[0].Spec.IsTimed ? 0 : core.Trigger == Trigger.Event ? slots[0].Start : slots[0].Start / 2;
-        TaskModel[] tasks = Array.ConvertAll(slots, slot => slot.Task with { Offset = core.Trigger == Trigger.Time && slot.Spec.IsTimed ? slot.Start - release : null });
+        TaskModel[] tasks =
+            Array.ConvertAll(slots, slot => slot.Task with { Offset = core.Trigger == Trigger.Time && slot.Spec.IsTimed ? slot.Start - release : null });
         return new ChainModel($"c{core.Core}{(char)('a' + order)}", core.Core, core.Trigger, period, tasks) { Phase = phase + release, Priority = order };
     }
 
