@@ -25,8 +25,10 @@ internal static class Program
         Option<UnsafeRules?> faults = new("--unsafe") { Description = "Judge the published method with only this unsafe rule, in place of the safe methods." };
         Option<string?> folder =
             new("--out") { Description = "A folder for each shrunk failure as a system file with its programs, or for the first system if none is shrunk." };
-        var command = new RootCommand("Holds the analysis against the simulator on generated systems.") { systems, seed, profile, threads, compiled, shrink,
-            faults, folder };
+        var command = new RootCommand("Holds the analysis against the simulator on generated systems.")
+        {
+            systems, seed, profile, threads, compiled, shrink, faults, folder,
+        };
         command.SetAction(parsed =>
         {
             var sampler = new Sampler(parsed.GetValue(profile), new ProgramPool(parsed.GetValue(compiled)), parsed.GetValue(faults));

@@ -28,6 +28,8 @@ internal sealed class Summary
     /// <summary>By seed.</summary>
     public IReadOnlyDictionary<long, Outcome> Failures => failures;
 
+    private int Tight => margins.Count(margin => margin <= 0.01);
+
     public void Add(long seed, SystemSpec spec, Outcome outcome)
     {
         lock (failures)
@@ -54,8 +56,7 @@ internal sealed class Summary
         asked for a loop's bound          {Part(neededBounds, Systems)}
         another core caused a miss        {Part(Contended, Systems)}
         a core fell behind                {Part(overrunning, Systems)}
-        tsc within 1% of a run            {Part(margins.Count(margin => margin <= 0.01),
-            margins.Count)} of the chains; the median is {Percent(Median(margins))} above
+        tsc within 1% of a run            {Part(Tight, margins.Count)} of the chains; the median is {Percent(Median(margins))} above
         tsc-paper below a run             {Part(PublishedBelow, Systems)} of the systems, {Part(shortfalls.Count, margins.Count)} of the chains
           and by how much                 median {Percent(Median(shortfalls))}, most {Percent(shortfalls.DefaultIfEmpty().Max())}
         systems with a violation          {failures.Count:N0}

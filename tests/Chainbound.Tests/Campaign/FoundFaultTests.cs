@@ -30,8 +30,10 @@ public class FoundFaultTests
     [Fact]
     public void A_fact_may_name_code_that_the_values_rule_out() => Check(new Function(0,
     [
-        new Switch(new Value(Origin.Constant, 2),
-            TableKind.RangeChecked) { Parts = [[new Either(0, ExclusionFact.Pair) { Parts = [[], [], []] }], [Loop(3, LimitKind.Stated)]] },
+        new Switch(new Value(Origin.Constant, 2), TableKind.RangeChecked)
+        {
+            Parts = [[new Either(0, ExclusionFact.Pair) { Parts = [[], [], []] }], [Loop(3, LimitKind.Stated)]],
+        },
     ]));
 
     private static Repeat Loop(int count, LimitKind limit, params Statement[] body) => new(count, limit, LoopForm.TestAtBottom) { Parts = [body] };

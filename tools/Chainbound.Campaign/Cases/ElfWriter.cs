@@ -55,8 +55,8 @@ internal static class ElfWriter
         {
             bool isSymbols = part.Type == SymbolTable;
             uint size = (uint)part.Bytes.Length;
-            file.AddRange(Words(part.Name, part.Type, part.Flags, part.Address, part.Type == 0 ? 0 : offset, size, isSymbols ? count - 1 : 0, isSymbols
-                ? 1u : 0, 0, isSymbols ? 16u : 0));
+            file.AddRange(Words(part.Name, part.Type, part.Flags, part.Address, part.Type == 0 ? 0 : offset, size));
+            file.AddRange(isSymbols ? Words(count - 1, 1, 0, 16) : Words(0, 0, 0, 0));
             offset += size;
         }
 

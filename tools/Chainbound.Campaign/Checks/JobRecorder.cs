@@ -58,8 +58,8 @@ internal sealed class JobRecorder(SystemAnalysis analysis, Findings findings, Ac
 
         bool onStack = access.Address + StackReach > stackTop && access.Address < stackTop + StackReach;
         ulong physical = onStack ? access.Address : unchecked(access.Address + (ulong)job.Task.Timing.Setting.Placement.Offset);
-        var recorded = new SiteAccess(SiteOf(job.Caches.Map, at, access), access.Start - job.Start, new Footprint(physical, physical, onStack)
-            .FirstLine(platform.L2), access);
+        long line = new Footprint(physical, physical, onStack).FirstLine(platform.L2);
+        var recorded = new SiteAccess(SiteOf(job.Caches.Map, at, access), access.Start - job.Start, line, access);
         if (recorded.Site >= 0 && job.Caches.Sites[recorded.Site].Where is var where && where != Footprint.Anywhere
             && (where.IsStack != onStack || physical < where.First || physical > where.Last))
         {

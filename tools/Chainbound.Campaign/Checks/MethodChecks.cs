@@ -32,8 +32,8 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
             foreach ((TaskBounds task, TaskObservation jobs) in chain.Tasks.Zip(seen.Tasks)
                 .Where(pair => pair.Second.MaxCycles > pair.First.Worst || pair.Second.MinCycles < pair.First.Best))
             {
-                Fail(jobs.MaxCycles > task.Worst
-                    ? Claim.WorstCase : Claim.BestCase, $"{jobs.Name} took {jobs.MinCycles}..{jobs.MaxCycles} cycles, outside {task.Best}..{task.Worst}");
+                Claim claim = jobs.MaxCycles > task.Worst ? Claim.WorstCase : Claim.BestCase;
+                Fail(claim, $"{jobs.Name} took {jobs.MinCycles}..{jobs.MaxCycles} cycles, outside {task.Best}..{task.Worst}");
             }
         }
     }
@@ -103,7 +103,8 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
                 if (count > 0 && (sequence.CountWithin(new Interval(first, access.Time)) <= count
                     || sequence.CountWithin(new Interval(previous, access.Time)) < 2))
                 {
-                    Fail(Claim.Iterations, $"{job.Describe(access)}, after {count} times from {first} to {previous}: more than fit from {Text(sequence.First)} by {string.Join(", ", sequence.Loops)}");
+                    Fail(Claim.Iterations, $"{job.Describe(access)}, after {count} times from {first} to {previous}: "
+                        + $"more than fit from {Text(sequence.First)} by {string.Join(", ", sequence.Loops)}");
                 }
             }
         }
@@ -125,7 +126,8 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
                 firstStart.TryAdd(index, previous);
                 if (!seen || !exposure.Window.Contains(previous) || access.Time - previous > exposure.Longest || access.Time - firstStart[index] > exposure.Span)
                 {
-                    Fail(Claim.Reuse, $"{job.Describe(access)}, {(seen ? $"after a use at {previous} and reuses since {firstStart[index]}" : "as its first use")}; budget {index} has {exposure}");
+                    string before = seen ? $"after a use at {previous} and reuses since {firstStart[index]}" : "as its first use";
+                    Fail(Claim.Reuse, $"{job.Describe(access)}, {before}; budget {index} has {exposure}");
                 }
             }
         }

@@ -109,7 +109,7 @@ internal sealed class CWriter
         Escape escape => [$"if ({Of(escape.Test)}) " + (escape.Kind == EscapeKind.Return || LoopAt(escape.Level) is not { } loop ? "return;"
             : $"goto {(escape.Kind == EscapeKind.Break ? "done" : "next")}{loop};")],
         Call call when program.TargetsOf(call) is var targets =>
-            [$"{(targets.Length == 1 ? targets[0].Name : $"(inputs[0] & 1 ? {targets[0].Name} : {targets[1].Name})")}({Of(call.Argument)} & {targets.Min(target => target.ArgumentMask)});"],
+            [$"(inputs[0] & 1 ? {targets[0].Name} : {targets[^1].Name})({Of(call.Argument)} & {targets.Min(target => target.ArgumentMask)});"],
         Recurse => [$"if (argument) {function.Name}(argument - 1);"],
         Touch touch => [touch.IsStore ? $"{Element(touch)} = sum;" : $"sum += {Element(touch)};"],
         _ => throw new ArgumentOutOfRangeException(nameof(statement)),
@@ -150,8 +150,8 @@ internal sealed class CWriter
         if (loop.Limit == LimitKind.Stated)
         {
             var line = new LinePlace(CrossCompiler.SourceName, Text.Count('\n'));
-            facts.Add(new LoopFact(line, loop.AndInner().Any(inner => inner is Escape)
-                ? null : loop.Count - (loop.Count / 2), loop.Count) { Position = new(line.File, line.Line) });
+            int? least = loop.AndInner().Any(inner => inner is Escape) ? null : loop.Count - (loop.Count / 2);
+            facts.Add(new LoopFact(line, least, loop.Count) { Position = new(line.File, line.Line) });
         }
 
         loops.Add(number);

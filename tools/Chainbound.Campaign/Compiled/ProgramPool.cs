@@ -43,12 +43,12 @@ internal sealed class ProgramPool(int size)
         }
         else
         {
-            var generator = new ProgramGenerator(dice, new HotSets(64, [0], 2), sparse: false,
-                aimsAtData: true) { Favourite = member % 3 == 1 ? LimitKind.Stated : null };
+            LimitKind? favourite = member % 3 == 1 ? LimitKind.Stated : null;
+            var generator = new ProgramGenerator(dice, new HotSets(64, [0], 2), sparse: false, aimsAtData: true) { Favourite = favourite };
             var writer = new CWriter(generator.Generate(1, dice.Spread(200, 1500), dice.Between(8, 24)));
             source = writer.Text;
-            task = task with { Volatile = [new VolatileInput(new SymbolPlace("inputs"), 16, new ValueRange(0, 15), 4)],
-                Flow = new FlowFacts { Loops = writer.Facts } };
+            var inputs = new VolatileInput(new SymbolPlace("inputs"), 16, new ValueRange(0, 15), 4);
+            task = task with { Volatile = [inputs], Flow = new FlowFacts { Loops = writer.Facts } };
         }
 
         var recipe = new Recipe(CrossCompiler.Targets[member % CrossCompiler.Targets.Count], member % 2 == 1,
@@ -62,8 +62,8 @@ internal sealed class ProgramPool(int size)
         {
             TaskGraph graph = ProgramAnalysis.Run(program.Image, program.Task, new FlowOptions(), CancellationToken.None).Graph;
             Counts most = new ExecutionBounds(new GraphShape(graph)).Most;
-            return graph.Nodes.Length <= MostNodes && graph.Nodes.Sum(node => (double)most.Counters[node.Index] * node.Instructions.Length) <= MostInstructions
-                ? program : null;
+            double instructions = graph.Nodes.Sum(node => (double)most.Counters[node.Index] * node.Instructions.Length);
+            return graph.Nodes.Length <= MostNodes && instructions <= MostInstructions ? program : null;
         }
         catch (ChainboundException failure) when (failure.Kind == FailureKind.Unbounded)
         {
@@ -74,7 +74,8 @@ internal sealed class ProgramPool(int size)
             // The compiler has dropped those loops.
             LoopFact[] rest = [.. program.Task.Flow.Loops.Where(fact => failure.Diagnostics.All(diagnostic => diagnostic.Position != fact.Position))];
             return rest.Length == program.Task.Flow.Loops.Count
-                ? program : Vet(program with { Task = program.Task with { Flow = new FlowFacts { Loops = rest } } });
+                ? program
+                : Vet(program with { Task = program.Task with { Flow = new FlowFacts { Loops = rest } } });
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {

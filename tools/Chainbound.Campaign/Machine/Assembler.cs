@@ -60,7 +60,8 @@ internal sealed class Assembler(bool compressed)
     {
         bool small = compressed && operation == Alu.Add && right != Zero && (left == target || left == Zero);
         Emit(small ? 2 : 4, small
-            ? Short(4, target, right | (left == Zero ? 0 : 32), 2) : TypeI(0x33, (int)operation & 7, target, left, ((int)operation >> 3 << 5) | right));
+            ? Short(4, target, right | (left == Zero ? 0 : 32), 2)
+            : TypeI(0x33, (int)operation & 7, target, left, ((int)operation >> 3 << 5) | right));
     }
 
     public void Float(bool divides, int target, int source) => Emit(4, TypeI(0x53, 0, target, source, (divides ? 0x0C << 5 : 0) | target));

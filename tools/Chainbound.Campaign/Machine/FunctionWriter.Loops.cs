@@ -164,8 +164,8 @@ internal sealed partial class FunctionWriter
             return;
         }
 
-        code.Branch(form is LoopForm.UntilEqual or LoopForm.CountDown ? BranchIf.Unequal : BranchIf.Less, loop.Counter, form == LoopForm.CountDown
-            ? Zero : loop.Limit, loop.Body);
+        BranchIf goesOn = form is LoopForm.UntilEqual or LoopForm.CountDown ? BranchIf.Unequal : BranchIf.Less;
+        code.Branch(goesOn, loop.Counter, form == LoopForm.CountDown ? Zero : loop.Limit, loop.Body);
         if (!isLast)
         {
             code.Jump(loop.Exit);

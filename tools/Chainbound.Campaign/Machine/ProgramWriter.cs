@@ -42,8 +42,8 @@ internal sealed class ProgramWriter
             new("pointers", Layout.Pointers, 8, SymbolKind.Object),
             new("array", Layout.Array, Layout.ArraySize, SymbolKind.Object),
         ];
-        Image = new ProgramImage(path, RiscVArchitecture.Machine, 32, program.Compressed
-            ? CompressedFlag : 0, sections, new SymbolTable(symbols, path, sections));
+        uint flags = program.Compressed ? CompressedFlag : 0;
+        Image = new ProgramImage(path, RiscVArchitecture.Machine, 32, flags, sections, new SymbolTable(symbols, path, sections));
     }
 
     /// <summary>Two inputs from 0 to 15, one of any value, and one from -8 to 7.</summary>

@@ -54,8 +54,8 @@ internal sealed class ProgramGenerator
         }
 
         bool compressed = dice.Chance(50);
-        return new GeneratedProgram([.. callees.Select(callee => callee.Function).Reverse()], compressed, dice.Chance(40)
-            ? HotOffset() : dice.Below(64) * (compressed ? 2 : 4));
+        int skew = dice.Chance(40) ? HotOffset() : dice.Below(64) * (compressed ? 2 : 4);
+        return new GeneratedProgram([.. callees.Select(callee => callee.Function).Reverse()], compressed, skew);
     }
 
     private T[] Some<T>(T[] all, int percent) => Array.FindAll(all, _ => dice.Chance(percent));
@@ -105,8 +105,10 @@ internal sealed class ProgramGenerator
     /// <summary>A small loop that stays in L1 while lines grow old in L2.</summary>
     private Statement[] Wait(Scope scope) => scope.Loops >= DeepestNest || scope.Budget < 8
         ? Straight(scope)
-        : [new Repeat(dice.Between(scope.Budget / 8, scope.Budget / 2), dice.Chance(80)
-            ? LimitKind.Constant : dice.Pick(limits), LoopForm.CountDown) { Parts = [[]] }];
+        : [new Repeat(dice.Between(scope.Budget / 8, scope.Budget / 2), dice.Chance(80) ? LimitKind.Constant : dice.Pick(limits), LoopForm.CountDown)
+        {
+            Parts = [[]],
+        }];
 
     /// <summary>Uses the same lines again and again, with time in between for other cores to evict them.</summary>
     private Statement[] Revisit(Scope scope) => InLoop(scope, inner => [.. Burst(inner), .. dice.Chance(40) ? Touches(inner) : [], .. Wait(inner)]);
@@ -114,8 +116,10 @@ internal sealed class ProgramGenerator
     /// <summary>Touches other lines in each iteration.</summary>
     private Statement[] Arms(Scope scope) => InLoop(scope, inner =>
     [
-        new Switch(dice.Chance(60)
-            ? new Value(Origin.Counter, 0) : AnyValue(), TableKind.Modulo) { Parts = dice.Several(dice.Between(2, 5), () => Burst(inner with { Budget = 2 })) },
+        new Switch(dice.Chance(60) ? new Value(Origin.Counter, 0) : AnyValue(), TableKind.Modulo)
+        {
+            Parts = dice.Several(dice.Between(2, 5), () => Burst(inner with { Budget = 2 })),
+        },
         .. dice.Chance(50) ? Wait(inner) : [],
     ]);
 

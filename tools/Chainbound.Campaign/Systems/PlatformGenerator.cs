@@ -21,7 +21,8 @@ internal static class PlatformGenerator
             L1Instruction = forAmbush ? Cache(dice.Pick(2, 4), 1, line) : FirstLevel(dice, line),
             Latency = dice.Chance(40) ? new AccessLatencies() : new AccessLatencies(first, second, second + dice.Pick(0, 1, 7, 24, 24, 53, 97)),
             Execute = dice.Chance(50)
-                ? new ExecuteLatencies() : new ExecuteLatencies(dice.Between(1, 7), dice.Between(1, 40), dice.Between(1, 7), dice.Between(1, 40)),
+                ? new ExecuteLatencies()
+                : new ExecuteLatencies(dice.Between(1, 7), dice.Between(1, 40), dice.Between(1, 7), dice.Between(1, 40)),
             Synchronized = dice.Chance(80),
         };
         bool all = profile == Profile.DataAndBus;
