@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using Chainbound.Campaign.Cases;
 using Chainbound.Campaign.Checks;
 using Chainbound.Campaign.Compiled;
@@ -11,6 +12,7 @@ namespace Chainbound.Campaign;
 internal static class Program
 {
     private const int ProgressStep = 500;
+    private const int MostMinutes = 30 * 24 * 60;
 
     public static int Main(string[] arguments) => Run(arguments, Console.Out, Console.Error);
 
@@ -21,18 +23,20 @@ internal static class Program
         Option<int> threads = Number("--threads", "How many systems to try at once.", Environment.ProcessorCount, least: 1);
         Option<int> compiled = Number("--compiled", "How many programs the pool of compiled ones has; 0 needs no compiler.", 90, least: 0);
         Option<int> shrink = Number("--shrink", "How many failures to shrink and print.", 1, least: 0);
+        Option<int> minutes = Number("--minutes", "Start no more systems after so long; 0 sets no limit.", 0, least: 0);
         Option<Profile> profile = new("--profile") { Description = "Which platforms to draw.", DefaultValueFactory = _ => Profile.Mixed };
         Option<UnsafeRules?> faults = new("--unsafe") { Description = "Judge the published method with only this unsafe rule, in place of the safe methods." };
         Option<string?> folder =
             new("--out") { Description = "A folder for each shrunk failure as a system file with its programs, or for the first system if none is shrunk." };
         var command = new RootCommand("Holds the analysis against the simulator on generated systems.")
         {
-            systems, seed, profile, threads, compiled, shrink, faults, folder,
+            systems, minutes, seed, profile, threads, compiled, shrink, faults, folder,
         };
         command.SetAction(parsed =>
         {
             var sampler = new Sampler(parsed.GetValue(profile), new ProgramPool(parsed.GetValue(compiled)), parsed.GetValue(faults));
-            Summary summary = sampler.Run(parsed.GetValue(seed), parsed.GetValue(systems), parsed.GetValue(threads), Progress(TextWriter.Synchronized(error)));
+            Summary summary = UntilStopped(parsed.GetValue(minutes), stop =>
+                sampler.Run(parsed.GetValue(seed), parsed.GetValue(systems), parsed.GetValue(threads), Progress(TextWriter.Synchronized(error)), stop));
             output.WriteLine(sampler.Faults is null ? summary : $"{summary.Failures.Count} of {summary.Systems} systems have a violation");
             output.WriteLine($"compiled programs skipped         {sampler.Pool.Skipped} of {sampler.Pool.Built}, as unbounded or too large");
             List<KeyValuePair<long, Outcome>> shown = [.. summary.Failures.Take(parsed.GetValue(shrink))];
@@ -45,8 +49,23 @@ internal static class Program
             return summary.Failures.Count == 0 ? 0 : 1;
         });
         ParseResult result = command.Parse(arguments);
-        int status = result.Invoke(new InvocationConfiguration { Output = output, Error = error });
+        int status = result.Invoke(new InvocationConfiguration { Output = output, Error = error, ProcessTerminationTimeout = null });
         return result.Errors.Count > 0 ? 2 : status;
+    }
+
+    /// <summary>The time limit, Ctrl-C or SIGTERM ends the work early, with its figures so far. A second signal ends the process.</summary>
+    private static Summary UntilStopped(int minutes, Func<CancellationToken, Summary> work)
+    {
+        using var stop = new CancellationTokenSource(minutes == 0 ? Timeout.InfiniteTimeSpan : TimeSpan.FromMinutes(Math.Min(minutes, MostMinutes)));
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        return work(stop.Token);
+
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = !stop.IsCancellationRequested;
+            stop.Cancel();
+        }
     }
 
     private static Option<int> Number(string name, string description, int usual, int least)

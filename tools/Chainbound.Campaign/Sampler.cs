@@ -14,12 +14,12 @@ internal sealed record Sampler(Profile Profile, ProgramPool Pool, UnsafeRules? F
 
     public Outcome Try(SystemSpec spec) => Trial.Run(spec, Pool, Faults);
 
-    /// <summary>Tries the systems of consecutive seeds.</summary>
-    public Summary Run(long firstSeed, int systems, int threads = 1, Action<long, Outcome>? finished = null)
+    /// <summary>Tries the systems of consecutive seeds. After <paramref name="stop"/> it starts no more, and those that it has started still count.</summary>
+    public Summary Run(long firstSeed, int systems, int threads = 1, Action<long, Outcome>? finished = null, CancellationToken stop = default)
     {
         var summary = new Summary();
-        OrderablePartitioner<int> indices = Partitioner.Create(Enumerable.Range(0, systems), EnumerablePartitionerOptions.NoBuffering);
-        Parallel.ForEach(indices, new ParallelOptions { MaxDegreeOfParallelism = threads }, index =>
+        IEnumerable<int> indices = Enumerable.Range(0, systems).TakeWhile(_ => !stop.IsCancellationRequested);
+        Parallel.ForEach(Partitioner.Create(indices, EnumerablePartitionerOptions.NoBuffering), new ParallelOptions { MaxDegreeOfParallelism = threads }, index =>
         {
             SystemSpec spec = Draw(firstSeed + index);
             Outcome outcome = Try(spec);

@@ -27,6 +27,16 @@ public class CampaignTests
     public void Most_compiled_programs_get_a_bound() => Assert.InRange(Enumerable.Range(0, Pool.Size).Count(member => Pool[member] is not null), 12, Pool.Size);
 
     [Fact]
+    public void A_campaign_that_is_stopped_keeps_its_figures()
+    {
+        using var stop = new CancellationTokenSource();
+
+        Summary summary = new Sampler(Profile.Ambush, Pool).Run(1, 1000, finished: (_, _) => stop.Cancel(), stop: stop.Token);
+
+        Assert.Equal(1, summary.Systems);
+    }
+
+    [Fact]
     public void The_figures_do_not_depend_on_the_number_of_threads()
     {
         var sampler = new Sampler(Profile.Ambush, Pool);

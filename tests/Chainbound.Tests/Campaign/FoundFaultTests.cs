@@ -36,6 +36,10 @@ public class FoundFaultTests
         },
     ]));
 
+    [Fact]
+    public void A_fact_about_an_inner_loop_does_not_bound_the_irreducible_loop_around_it() =>
+        Check(new Function(0, [Loop(2, LimitKind.Constant, Loop(1, LimitKind.Stated)) with { SideEntry = new Test(Input, Comparison.AtLeast, 8) }]));
+
     private static Repeat Loop(int count, LimitKind limit, params Statement[] body) => new(count, limit, LoopForm.TestAtBottom) { Parts = [body] };
 
     private static void Check(Function function, Platform? platform = null, InitialData data = InitialData.Unknown)

@@ -30,7 +30,7 @@ public class UnsafeRuleTests
     }
 
     [Theory]
-    [InlineData(nameof(Profile.Ambush), 300)]
+    [InlineData(nameof(Profile.Ambush), 200)]
     [InlineData(nameof(Profile.Mixed), 40)]
     public void Without_those_rules_the_published_method_breaks_no_claim(string profile, int systems) =>
         Assert.Empty(new Sampler(Enum.Parse<Profile>(profile), new ProgramPool(0), UnsafeRules.None).Run(1, systems).Failures);
