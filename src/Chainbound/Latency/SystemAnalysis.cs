@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Chainbound.Caches;
 using Chainbound.Flow;
 using Chainbound.Interference;
@@ -119,6 +120,7 @@ internal sealed class SystemAnalysis
     private SystemBounds Collect(Method method, JobBounds jobs, ChainLatency[] latencies, Violation[] late)
     {
         ChainBounds[] chains = [.. System.Chains.Zip(latencies, (chain, latency) => latency.Bounds(chain) with { Jobs = jobs })];
+        Debug.Assert(!method.IsSafe() || chains.All(chain => chain.Tasks.All(task => task.Best <= task.Worst)), "A best case lies above a worst one.");
         return new SystemBounds(method, chains, [.. late, .. Requirements.OfDeadlines(chains)])
         {
             Assumptions = [.. tasks.Zip(analysed).SelectMany(pair => pair.Second.Program.Assumptions.Select(text => $"task '{pair.First.Model.Name}': {text}")).Concat(assumptions).Distinct()],
