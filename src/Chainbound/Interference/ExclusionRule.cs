@@ -50,18 +50,28 @@ internal static class ExclusionRule
     {
         int ways = core.Places[0].Cache.Ways;
         int steps = core.Jobs.Length;
-        long[][] bursts = [.. Enumerable.Range(0, steps).Select(step => Bursts(core.TrafficOf(step, set).Traffic, ways))];
-        long[] least = [.. Enumerable.Repeat(Saturating.Infinite, ways)];
+        long[][] bursts = new long[steps][];
+        for (int step = 0; step < steps; step++)
+        {
+            bursts[step] = Bursts(core.TrafficOf(step, set).Traffic, ways);
+        }
+
+        long[] least = new long[ways];
+        long[] sofar = new long[ways];
+        Array.Fill(least, Saturating.Infinite);
         for (int first = 0; first < steps; first++)
         {
-            long[] sofar = bursts[first];
-            for (int step = first + 1; step <= first + steps; step++)
+            bursts[first].CopyTo(sofar, 0);
+            for (int turn = first + 1; turn <= first + steps; turn++)
             {
-                long idle = core.Timeline.IdleAfter((step - 1) % steps);
-                Finish(least, sofar, bursts[step % steps], Saturating.Add(idle, core.TrafficOf(step % steps, set).Window.Start));
-                int whole = bursts[step % steps].Count(time => time < Saturating.Infinite);
-                long passed = idle + core.Jobs[step % steps].Windows.Task.Best.Cycles;
-                sofar = [.. Enumerable.Range(0, ways).Select(index => Saturating.Add(sofar[Math.Max(0, index - whole)], passed))];
+                int step = turn % steps;
+                long idle = core.Timeline.IdleAfter((turn - 1) % steps);
+                Finish(least, sofar, bursts[step], Saturating.Add(idle, core.TrafficOf(step, set).Window.Start));
+                int whole = ways - bursts[step].AsSpan().Count(Saturating.Infinite);
+                for (int index = ways - 1; index >= 0; index--)
+                {
+                    sofar[index] = Saturating.Add(sofar[Math.Max(0, index - whole)], idle + core.Jobs[step].Windows.Task.Best.Cycles);
+                }
             }
 
             // Once every step has had a turn, later jobs may take other paths and bring any number of lines.
@@ -74,8 +84,16 @@ internal static class ExclusionRule
         return least;
     }
 
-    private static long[] Bursts(SetTraffic traffic, int ways) =>
-        [.. Enumerable.Range(0, ways).Select(index => index < traffic.MostLines ? traffic.Pace.Bursts[index].Least : Saturating.Infinite)];
+    private static long[] Bursts(SetTraffic traffic, int ways)
+    {
+        long[] times = new long[ways];
+        for (int index = 0; index < ways; index++)
+        {
+            times[index] = index < traffic.MostLines ? traffic.Pace.Bursts[index].Least : Saturating.Infinite;
+        }
+
+        return times;
+    }
 
     private static void Finish(long[] least, long[] sofar, long[] bursts, long wait)
     {
