@@ -1,7 +1,6 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using Chainbound.Input;
 using Chainbound.Model;
+using Chainbound.Reports;
 
 namespace Chainbound.Experiments;
 
@@ -79,5 +78,5 @@ internal static class SystemText
 
     private static string Relative(string path, string home) => Quoted(Path.GetRelativePath(home, path).Replace(Path.DirectorySeparatorChar, '/'));
 
-    private static string Quoted(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Quoted(string text) => YamlValue.Of(text, quoted: true);
 }
