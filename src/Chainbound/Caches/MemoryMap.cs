@@ -99,6 +99,12 @@ internal sealed class MemoryMap
 
     private void AddData(int node, int part, DataAccess access)
     {
+        if (access.Never)
+        {
+            current.Add(new Access(false, 0, 0, -1));
+            return;
+        }
+
         (Footprint logical, Footprint physical) = Locate(access);
         var site = new Site(node, access.Instruction, part, access.IsStore ? SiteKind.Store : SiteKind.Load, physical)
         {

@@ -110,7 +110,7 @@ internal static class SharedMemory
             .FirstOrDefault();
 
         AddressRange[] Cached(TaskGraph graph, bool stores) => Merge(graph.Nodes.SelectMany(node => node.Data)
-            .Where(access => access.Base == AddressBase.Absolute && (access.IsStore || !stores))
+            .Where(access => !access.Never && access.Base == AddressBase.Absolute && (access.IsStore || !stores))
             .Select(access => unchecked(new AddressRange((ulong)access.Low, (ulong)access.High + (ulong)access.Size - 1)))
             .Where(range => image.SectionAt(range.First) is { Writable: true } section && ReferenceEquals(section, image.SectionAt(range.Last))
                 && !platform.Regions.Any(region => region.Contains(range.First))));
