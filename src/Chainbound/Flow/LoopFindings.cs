@@ -85,7 +85,7 @@ internal sealed class LoopFindings(TaskFacts facts, IEnumerable<LoopRecord> reco
         return Name(guard.Left) is { } left && Name(guard.Right) is { } right ? $"{left} {relation} {right}" : null;
 
         string? Name(Operand operand) => operand.IsConstant ? $"{Interval.Signed(operand.Constant, guard.Width)}"
-            : (operand.Register.Mask & facts.Code.Architecture.Temporaries) == 0 ? facts.Code.Architecture.NameOf(operand.Register)
+            : !operand.Register.Mask.Overlaps(facts.Code.Architecture.Temporaries) ? facts.Code.Architecture.NameOf(operand.Register)
             : null;
     }
 

@@ -19,11 +19,11 @@ internal abstract class Architecture
     /// <summary>The integer argument registers, in order.</summary>
     public abstract IReadOnlyList<Register> Arguments { get; }
 
-    /// <summary>The registers that a called function leaves as it found them, as a mask.</summary>
-    public abstract UInt128 Preserved { get; }
+    /// <summary>The registers that a called function leaves as it found them.</summary>
+    public abstract RegisterSet Preserved { get; }
 
-    /// <summary>The registers whose values do not outlive an instruction, as a mask.</summary>
-    public abstract UInt128 Temporaries { get; }
+    /// <summary>The registers whose values do not outlive an instruction.</summary>
+    public abstract RegisterSet Temporaries { get; }
 
     /// <summary>How many of a register's bits can be other than zero: 32 or 64.</summary>
     public virtual int WidthOf(Register register) => 64;

@@ -55,9 +55,9 @@ internal sealed record Instruction(CodeAddress At, int Length, string Mnemonic)
 
     public ExecutionUnit Unit { get; init; }
 
-    /// <summary>The machine registers that it reads, its guard included, as a mask.</summary>
-    public UInt128 Reads { get; init; }
+    /// <summary>The machine registers that it reads, its guard included.</summary>
+    public RegisterSet Reads { get; init; }
 
-    /// <summary>The machine registers that get their value from memory, as a mask. The next instruction has to wait for them.</summary>
-    public UInt128 Loads { get; init; }
+    /// <summary>The machine registers that get their value from memory. The next instruction has to wait for them.</summary>
+    public RegisterSet Loads { get; init; }
 }

@@ -3,7 +3,7 @@ namespace Chainbound.Isa;
 /// <summary>A 64-bit register of the neutral language: a machine register, a flag or a temporary. Indices are below 128.</summary>
 internal readonly record struct Register(byte Index)
 {
-    public UInt128 Mask => UInt128.One << Index;
+    public RegisterSet Mask => RegisterSet.Of(Index);
 }
 
 /// <summary>A register or a constant.</summary>

@@ -23,9 +23,9 @@ internal static class Semantics
                 Operator.Add => left + right,
                 Operator.Subtract => left - right,
                 Operator.Multiply => left * right,
-                Operator.MultiplyHighSigned => (ulong)(((Int128)signedLeft * signedRight) >> width),
-                Operator.MultiplyHighUnsigned => (ulong)(((UInt128)left * right) >> width),
-                Operator.MultiplyHighSignedUnsigned => (ulong)(((Int128)signedLeft * right) >> width),
+                Operator.MultiplyHighSigned => HighHalf(left, right, width) - (signedLeft < 0 ? right : 0) - (signedRight < 0 ? left : 0),
+                Operator.MultiplyHighUnsigned => HighHalf(left, right, width),
+                Operator.MultiplyHighSignedUnsigned => HighHalf(left, right, width) - (signedLeft < 0 ? right : 0),
                 Operator.DivideSigned => right == 0 ? mask : signedRight == -1 ? 0 - left : (ulong)(signedLeft / signedRight),
                 Operator.DivideUnsigned => right == 0 ? mask : left / right,
                 Operator.RemainderSigned => right == 0 ? left : signedRight == -1 ? 0 : (ulong)(signedLeft % signedRight),
@@ -50,6 +50,13 @@ internal static class Semantics
                 _ => throw new ArgumentOutOfRangeException(nameof(operation)),
             };
         }
+    }
+
+    /// <summary>Of the unsigned product. A negative factor is 2^width less than its bits say, which takes the other factor off this half.</summary>
+    private static ulong HighHalf(ulong left, ulong right, int width)
+    {
+        ulong high = Math.BigMul(left, right, out ulong low);
+        return width == 64 ? high : (high << (64 - width)) | (low >> width);
     }
 
     private static int Shift(ulong count, int width) => (int)(count % (uint)width);

@@ -22,7 +22,7 @@ internal sealed class InOrderPipeline(Platform platform) : Pipeline
     {
         Stages previous = LatestState(context);
         long fetch = FetchStart(context, previous) + (crossesBus ? FetchWait(context) : 0);
-        bool waitsForLoad = !context.StartsJob && (context.Previous is null || (context.Previous.Loads & timed.Instruction.Reads) != 0);
+        bool waitsForLoad = !context.StartsJob && (context.Previous is null || context.Previous.Loads.Overlaps(timed.Instruction.Reads));
         return Advance(previous, fetch, timed, waitsForLoad, Accesses(timed.Instruction)).WriteBack;
     }
 
@@ -42,11 +42,11 @@ internal sealed class InOrderPipeline(Platform platform) : Pipeline
     public override (long Block, long Redirect) Least(ReadOnlySpan<TimedInstruction> block)
     {
         Stages stages = default;
-        UInt128 loaded = 0;
+        RegisterSet loaded = RegisterSet.None;
         foreach (TimedInstruction timed in block)
         {
             Instruction instruction = timed.Instruction;
-            stages = Advance(stages, stages.Decode, timed, (loaded & instruction.Reads) != 0, instruction.Guard is null ? Accesses(instruction) : 0);
+            stages = Advance(stages, stages.Decode, timed, loaded.Overlaps(instruction.Reads), instruction.Guard is null ? Accesses(instruction) : 0);
             loaded = instruction.Loads;
         }
 

@@ -1,3 +1,5 @@
+using Chainbound.Isa;
+
 namespace Chainbound.Simulation;
 
 /// <summary>The cycles in which a job's latest instruction entered the stages. A new one is empty: no time is below 0.</summary>
@@ -7,7 +9,7 @@ internal struct InOrderPipeline
     private long execute;
     private long memory;
     private long writeBack;
-    private UInt128 loaded;
+    private RegisterSet loaded;
 
     /// <summary>When the latest instruction that can load or store entered write-back.</summary>
     public long DataDone { get; private set; }
@@ -18,7 +20,7 @@ internal struct InOrderPipeline
     public long Issue(Operation operation, long fetched)
     {
         decode = Math.Max(fetched, execute);
-        execute = Math.Max(decode + 1, (operation.Reads & loaded) != 0 ? writeBack : memory);
+        execute = Math.Max(decode + 1, operation.Reads.Overlaps(loaded) ? writeBack : memory);
         memory = Math.Max(execute + operation.ExecuteCycles, writeBack);
         return memory;
     }

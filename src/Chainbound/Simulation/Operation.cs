@@ -61,9 +61,9 @@ internal sealed class Operation
 
     public int ExecuteCycles { get; }
 
-    public UInt128 Reads { get; }
+    public RegisterSet Reads { get; }
 
-    public UInt128 Loads { get; }
+    public RegisterSet Loads { get; }
 
     public bool CanAccessData { get; }
 

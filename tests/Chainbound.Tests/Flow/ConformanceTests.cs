@@ -133,7 +133,7 @@ public class ConformanceTests
             if (random.Next(3) > 0 && values.Assume(other, comparison.Opposite(), width, left, right))
             {
                 RunSteps(other, null, random.Next(4), depth + 1);
-                memory.Join(state, other, UInt128.MaxValue);
+                memory.Join(state, other, RegisterSet.All);
             }
         }
     }

@@ -91,14 +91,14 @@ public class RiscVObjdumpTests
     /// <summary>It reads every register that the listing names, but perhaps the first, and no other.</summary>
     private static bool NamesItsRegisters(RiscVListing line, Instruction decoded)
     {
-        UInt128[] named = [.. line.Operands.Split(',', '(', ')').SkipLast(TargetOf(line) is null ? 0 : 1).Select(MaskOf)];
-        UInt128 sources = named.Skip(1).Aggregate(UInt128.Zero, (all, one) => all | one);
+        RegisterSet[] named = [.. line.Operands.Split(',', '(', ')').SkipLast(TargetOf(line) is null ? 0 : 1).Select(MaskOf)];
+        RegisterSet sources = named.Skip(1).Aggregate(RegisterSet.None, (all, one) => all | one);
         return decoded.Reads == sources || decoded.Reads == (sources | named[0]);
 
-        static UInt128 MaskOf(string operand) =>
+        static RegisterSet MaskOf(string operand) =>
             operand is ['x' or 'f', .. var digits] && int.TryParse(digits, out int number) && operand != "x0"
-                ? UInt128.One << (number + (operand[0] == 'f' ? 32 : 0))
-                : 0;
+                ? RegisterSet.Of(number + (operand[0] == 'f' ? 32 : 0))
+                : RegisterSet.None;
     }
 
     private static string Text(RiscVListing line, int width)

@@ -87,7 +87,7 @@ internal sealed class ReferenceCore(SystemModel system, CoreSchedule schedule, l
             memory.BusyUntil = platform.ModelsData && memory.Traced.Data.Count > 0 ? now : now + Math.Max(1, memory.Traced.Data.Count);
         }
 
-        if (execute is null && decode is not null && (decode.Traced.Instruction.Reads & (memory?.Traced.Instruction.Loads ?? 0)) == 0)
+        if (execute is null && decode is not null && !decode.Traced.Instruction.Reads.Overlaps(memory?.Traced.Instruction.Loads ?? default))
         {
             (execute, decode) = (decode, null);
             ExecuteLatencies cycles = platform.Execute;

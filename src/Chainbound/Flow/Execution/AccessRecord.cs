@@ -17,18 +17,21 @@ internal struct AccessRecord
     public AddressBase Base { get; private set; }
 
     /// <summary>Unsigned for an absolute address, signed for a stack offset.</summary>
-    public Int128 Low { get; private set; }
+    public long Low { get; private set; }
 
-    public Int128 High { get; private set; }
+    public long High { get; private set; }
 
     /// <summary>The loop context that the stride is about.</summary>
     public Scope? Loop { get; private set; }
 
     public readonly long? Stride => irregular || Loop is null || (leastStep < 0 && greatestStep > 0) ? null : Math.Max(greatestStep, -leastStep);
 
-    public void Add(AddressBase kind, Int128 low, Int128 high)
+    public void Add(AddressBase kind, long low, long high)
     {
-        (Base, Low, High) = !Seen ? (kind, low, high) : (Base == kind ? kind : AddressBase.Unknown, Int128.Min(Low, low), Int128.Max(High, high));
+        // With their sign bits flipped, unsigned numbers compare as signed ones.
+        long flip = kind == AddressBase.Stack ? 0 : long.MinValue;
+        (Base, Low, High) = !Seen ? (kind, low, high)
+            : (Base == kind ? kind : AddressBase.Unknown, Math.Min(Low ^ flip, low ^ flip) ^ flip, Math.Max(High ^ flip, high ^ flip) ^ flip);
         Seen = true;
     }
 

@@ -9,9 +9,9 @@ internal sealed class Body
 {
     private readonly Architecture architecture;
     private readonly SymbolTable symbols;
-    private readonly Dictionary<ulong, UInt128> written = [];
+    private readonly Dictionary<ulong, RegisterSet> written = [];
     private readonly BlockCode?[] codes;
-    private readonly UInt128[] untouched;
+    private readonly RegisterSet[] untouched;
 
     public Body(Procedure procedure, CodeMap code)
     {
@@ -20,8 +20,8 @@ internal sealed class Body
         IsLocalSubroutine = code.IsLocalSubroutine(procedure.Entry);
         codes = new BlockCode?[procedure.Blocks.Length];
         Loops = new LoopPlan?[procedure.Loops.Length];
-        Live = new UInt128[procedure.SlotCount];
-        untouched = new UInt128[procedure.Blocks.Length];
+        Live = new RegisterSet[procedure.SlotCount];
+        untouched = new RegisterSet[procedure.Blocks.Length];
         FindLiveRegisters();
         FindUntouchedRegisters(code);
     }
@@ -34,7 +34,7 @@ internal sealed class Body
     public bool ReturnsTwice { get; }
 
     /// <summary>For each slot, the registers that may be read before they are written. Callers and callees may read any.</summary>
-    public UInt128[] Live { get; }
+    public RegisterSet[] Live { get; }
 
     public LoopPlan?[] Loops { get; }
 
@@ -52,24 +52,24 @@ internal sealed class Body
 
     public BlockCode this[int block] => codes[block] ??= Lower(Procedure.Blocks[block]);
 
-    private static UInt128 MaskOf(Operand operand) => operand.IsConstant ? 0 : operand.Register.Mask;
+    private static RegisterSet MaskOf(Operand operand) => operand.IsConstant ? default : operand.Register.Mask;
 
-    private static UInt128 MaskOf(Condition? condition) => condition is null ? 0 : MaskOf(condition.Left) | MaskOf(condition.Right);
+    private static RegisterSet MaskOf(Condition? condition) => condition is null ? default : MaskOf(condition.Left) | MaskOf(condition.Right);
 
-    private static (UInt128 Reads, UInt128 Writes) Uses(Effect effect) => effect switch
+    private static (RegisterSet Reads, RegisterSet Writes) Uses(Effect effect) => effect switch
     {
-        Compute compute => (MaskOf(compute.Left) | (compute.Operator == Operator.Move ? 0 : MaskOf(compute.Right)), compute.Target.Mask),
+        Compute compute => (MaskOf(compute.Left) | (compute.Operator == Operator.Move ? default : MaskOf(compute.Right)), compute.Target.Mask),
         Select select => (MaskOf(select.Condition) | MaskOf(select.IfTrue) | MaskOf(select.IfFalse), select.Target.Mask),
         Load load => (MaskOf(load.Base), load.Target.Mask),
-        Store store => (MaskOf(store.Base) | MaskOf(store.Value), 0),
-        Unknown unknown => (0, unknown.Target.Mask),
+        Store store => (MaskOf(store.Base) | MaskOf(store.Value), default),
+        Unknown unknown => (default, unknown.Target.Mask),
         Apply apply => (MaskOf(apply.First) | MaskOf(apply.Second) | MaskOf(apply.Third) | MaskOf(apply.Mode), apply.Target.Mask),
         _ => throw new ArgumentOutOfRangeException(nameof(effect)),
     };
 
-    public static UInt128 Writes(Instruction instruction)
+    public static RegisterSet Writes(Instruction instruction)
     {
-        UInt128 written = 0;
+        RegisterSet written = RegisterSet.None;
         foreach (Effect effect in instruction.Effects)
         {
             written |= Uses(effect).Writes;
@@ -105,7 +105,7 @@ internal sealed class Body
             changed = false;
             for (int i = Procedure.Blocks.Length - 1; i >= 0; i--)
             {
-                UInt128 live = LiveBefore(Procedure.Blocks[i], null);
+                RegisterSet live = LiveBefore(Procedure.Blocks[i], null);
                 changed |= live != Live[i] && Procedure.Blocks[i].Loop?.Header.Index == i;
                 Live[i] = live;
             }
@@ -115,26 +115,26 @@ internal sealed class Body
     }
 
     /// <summary>Also notes the instruction and place of each effect whose result is never read.</summary>
-    private UInt128 LiveBefore(Block block, HashSet<(int, int)>? dead)
+    private RegisterSet LiveBefore(Block block, HashSet<(int, int)>? dead)
     {
         // The stack pointer says which slots are in use, so it is read everywhere.
-        UInt128 live = architecture.StackPointer.Mask;
+        RegisterSet live = architecture.StackPointer.Mask;
         foreach (Link link in block.Links)
         {
-            live |= link.To is not null && link.Kind != LinkKind.Resume ? Live[link.To.Index] : link.Slot >= 0 ? ~architecture.Temporaries : 0;
+            live |= link.To is not null && link.Kind != LinkKind.Resume ? Live[link.To.Index] : link.Slot >= 0 ? ~architecture.Temporaries : default;
         }
 
         live |= block.Transfer is Transfer.IndirectCall or Transfer.IndirectJump or Transfer.Return && block.Instructions.Length > 0
             ? block.Instructions[^1].TargetRegister.Mask
-            : 0;
+            : default;
         for (int i = block.Instructions.Length - 1; i >= 0; i--)
         {
             Instruction instruction = block.Instructions[i];
-            UInt128 after = live;
+            RegisterSet after = live;
             for (int place = instruction.Effects.Length - 1; place >= 0; place--)
             {
-                (UInt128 reads, UInt128 writes) = Uses(instruction.Effects[place]);
-                if ((writes & live) == 0 && instruction.Effects[place] is not (Load or Store))
+                (RegisterSet reads, RegisterSet writes) = Uses(instruction.Effects[place]);
+                if (!writes.Overlaps(live) && instruction.Effects[place] is not (Load or Store))
                 {
                     dead?.Add((i, place));
                     continue;
@@ -143,7 +143,7 @@ internal sealed class Body
                 live = (live & ~writes) | reads;
             }
 
-            live |= architecture.StackPointer.Mask | (instruction.Guard is null ? 0 : after | MaskOf(instruction.Guard));
+            live |= architecture.StackPointer.Mask | (instruction.Guard is null ? default : after | MaskOf(instruction.Guard));
         }
 
         return live;
@@ -151,16 +151,16 @@ internal sealed class Body
 
     private void FindUntouchedRegisters(CodeMap code)
     {
-        UInt128 callers = (architecture.Preserved | architecture.ReturnAddress.Mask) & ~architecture.StackPointer.Mask;
+        RegisterSet callers = (architecture.Preserved | architecture.ReturnAddress.Mask) & ~architecture.StackPointer.Mask;
         Array.Fill(untouched, IsLocalSubroutine ? architecture.ReturnAddress.Mask : callers);
         foreach (Block block in Procedure.Blocks)
         {
             // A function that is jumped to starts afresh. Nothing is saved in a loop.
-            UInt128 after = untouched[block.Index] = block.Loop is not null && !code.StartsFunction(block.Start.Address) ? 0
+            RegisterSet after = untouched[block.Index] = block.Loop is not null && !code.StartsFunction(block.Start.Address) ? default
                 : code.StartsFunction(block.Start.Address) && block.Loop is null ? callers
                 : untouched[block.Index];
             Array.ForEach(block.Instructions, instruction => after &= ~Writes(instruction));
-            block.Links.ForEach(link => untouched[link.To?.Index ?? block.Index] &= link.To?.Index > block.Index ? after : UInt128.MaxValue);
+            block.Links.ForEach(link => untouched[link.To?.Index ?? block.Index] &= link.To?.Index > block.Index ? after : RegisterSet.All);
         }
     }
 
@@ -168,15 +168,15 @@ internal sealed class Body
     /// A register that a function never writes may be pushed only to make room for a variable. A helper that saves registers for its
     /// caller writes none of them, but loads nothing either.
     /// </summary>
-    private UInt128 NeedSaving(Block block)
+    private RegisterSet NeedSaving(Block block)
     {
         Symbol? function = symbols.FunctionAt(block.Start.Address);
-        if (!written.TryGetValue(function?.Address ?? 0, out UInt128 mask))
+        if (!written.TryGetValue(function?.Address ?? 0, out RegisterSet mask))
         {
             List<Instruction> own = [.. Procedure.Blocks.Where(other => function?.Contains(other.Start.Address) ?? true).SelectMany(other => other.Instructions)];
-            mask = own.Exists(instruction => instruction.Loads != 0)
+            mask = own.Exists(instruction => !instruction.Loads.IsEmpty)
                 ? own.Aggregate(architecture.ReturnAddress.Mask, (all, instruction) => all | Writes(instruction))
-                : UInt128.MaxValue;
+                : RegisterSet.All;
             written[function?.Address ?? 0] = mask;
         }
 
@@ -188,7 +188,7 @@ internal sealed class Body
         HashSet<(int, int)> dead = [];
         LiveBefore(block, dead);
         List<MicroStep> steps = [];
-        UInt128 callers = untouched[block.Index] == 0 ? 0 : untouched[block.Index] & NeedSaving(block);
+        RegisterSet callers = untouched[block.Index].IsEmpty ? default : untouched[block.Index] & NeedSaving(block);
         int accesses = 0;
         for (int i = 0; i < block.Instructions.Length; i++)
         {
@@ -205,7 +205,7 @@ internal sealed class Body
                 callers &= ~Uses(effect).Writes;
             }
 
-            if ((Writes(instruction) & architecture.StackPointer.Mask) != 0)
+            if (Writes(instruction).Overlaps(architecture.StackPointer.Mask))
             {
                 steps.Add(new MicroStep(StepKind.Release));
             }
@@ -222,7 +222,7 @@ internal sealed class Body
         return new BlockCode(block, [.. steps], accesses);
     }
 
-    private static MicroStep StepOf(Effect effect, Effect? next, UInt128 callers, ref int accesses) => effect switch
+    private static MicroStep StepOf(Effect effect, Effect? next, RegisterSet callers, ref int accesses) => effect switch
     {
         Compute compute => StepOf(AtFullWidth(compute, next)),
         Load load => new MicroStep(StepKind.Load, Left: load.Base)
@@ -237,7 +237,7 @@ internal sealed class Body
         {
             Offset = unchecked((ulong)store.Offset),
             Size = (byte)store.Size,
-            Saves = (MaskOf(store.Value) & callers) != 0,
+            Saves = MaskOf(store.Value).Overlaps(callers),
             End = accesses++,
         },
         _ => new MicroStep(StepKind.Other) { Effect = effect },

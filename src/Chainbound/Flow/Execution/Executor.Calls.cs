@@ -311,12 +311,12 @@ internal sealed partial class Executor
 
     private bool PassesStackPointer(State state) => architecture.Arguments.Any(argument => state.Registers[argument.Index].MayPointToStack);
 
-    private void Scramble(State state, UInt128 registers, bool mayPointToStack)
+    private void Scramble(State state, RegisterSet registers, bool mayPointToStack)
     {
         registers &= ~(architecture.StackPointer.Mask | architecture.Temporaries);
         for (int i = 0; i < state.Registers.Length; i++)
         {
-            if (((registers >> i) & 1) != 0)
+            if (registers.Contains(i))
             {
                 state.Registers[i] = values.Unknown(WidthOf(i), new Source(SourceKind.Routine), mayPointToStack);
             }
@@ -324,5 +324,5 @@ internal sealed partial class Executor
     }
 
     /// <summary>The registers that a long procedure may write, if it writes nothing else but its own frame.</summary>
-    private UInt128? EffectOf(Body body) => body.Procedure.Blocks.Length > LongProcedure && !body.IsLocalSubroutine ? purity.WrittenBy(body.Procedure) : null;
+    private RegisterSet? EffectOf(Body body) => body.Procedure.Blocks.Length > LongProcedure && !body.IsLocalSubroutine ? purity.WrittenBy(body.Procedure) : null;
 }

@@ -110,7 +110,7 @@ internal sealed partial class Executor
         }
         else if (gathered is not null)
         {
-            memory.Join(gathered, state, UInt128.MaxValue);
+            memory.Join(gathered, state, RegisterSet.All);
         }
 
         return gathered ?? state;
@@ -282,7 +282,7 @@ internal sealed partial class Executor
         {
             // A pointer that was made before the job may still point into the memory that is now its stack.
             bool known = !memory.MayBeOnStack(address, range) && range.UnsignedMax - range.UnsignedMin < 1UL << 28;
-            access.Add(known ? AddressBase.Absolute : AddressBase.Unknown, range.UnsignedMin, range.UnsignedMax);
+            access.Add(known ? AddressBase.Absolute : AddressBase.Unknown, unchecked((long)range.UnsignedMin), unchecked((long)range.UnsignedMax));
         }
 
         (Value? start, long step) = sweep?.Counter is { } counter ? counter.Progression(address, stackPointer) : (values.Settled(state, address), 0);

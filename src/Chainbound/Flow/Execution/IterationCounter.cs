@@ -96,7 +96,7 @@ internal sealed class IterationCounter
         LinearForm rest = difference.Without(Quantity);
         Interval needed = values.RangeOf(start, rest).Negated();
         ulong step = difference.FactorOf(Quantity), size = Math.Min(step, unchecked(0 - step) & needed.Mask);
-        return rest.IsOlderThan(Quantity) && Math.BigMul(size, (ulong)Last) <= needed.Mask
+        return rest.IsOlderThan(Quantity) && Interval.ProductFits(size, (ulong)Last, needed.Mask)
             && Interval.Between(needed.Width, 0, (ulong)Last).Times(step).Covers(needed);
     }
 }

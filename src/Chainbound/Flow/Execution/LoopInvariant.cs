@@ -1,4 +1,5 @@
 using Chainbound.Flow.Values;
+using Chainbound.Isa;
 
 namespace Chainbound.Flow.Execution;
 
@@ -10,7 +11,7 @@ internal sealed class LoopInvariant
 {
     private readonly Evaluator values;
     private readonly MemoryModel memory;
-    private readonly UInt128 live;
+    private readonly RegisterSet live;
     private readonly Dictionary<Location, Variation> variations = [];
 
     // What the latest header held, and the ranges that came back to it.
@@ -19,7 +20,7 @@ internal sealed class LoopInvariant
     private bool forgot;
 
     /// <summary>Guesses from one iteration, which led from <paramref name="before"/> to <paramref name="start"/>.</summary>
-    public LoopInvariant(Evaluator values, MemoryModel memory, State before, State start, UInt128 live)
+    public LoopInvariant(Evaluator values, MemoryModel memory, State before, State start, RegisterSet live)
     {
         (this.values, this.memory, this.live, Start) = (values, memory, live, start.Copy());
         IsStagnant = true;
@@ -188,7 +189,7 @@ internal sealed class LoopInvariant
         List<Location> different = [];
         for (int i = 0; i < state.Registers.Length; i++)
         {
-            if (state.Registers[i] != other.Registers[i] && ((live >> i) & 1) != 0)
+            if (state.Registers[i] != other.Registers[i] && live.Contains(i))
             {
                 different.Add(new Location(null, (ulong)i, 8));
             }

@@ -6,15 +6,15 @@ namespace Chainbound.Flow.Execution;
 /// <summary>Finds the procedures that only compute, as soft-float routines do: they store nowhere but at the stack pointer, and call only their like.</summary>
 internal sealed class Purity(CodeMap code)
 {
-    private readonly Dictionary<Procedure, UInt128?> written = [];
+    private readonly Dictionary<Procedure, RegisterSet?> written = [];
 
     /// <summary>The registers that a call may write; null if it may do more.</summary>
-    public UInt128? WrittenBy(Procedure procedure)
+    public RegisterSet? WrittenBy(Procedure procedure)
     {
         // A recursive one counts as doing more.
         if (written.TryAdd(procedure, null))
         {
-            UInt128? all = UInt128.Zero;
+            RegisterSet? all = RegisterSet.None;
             for (int i = 0; i < procedure.Blocks.Length && all is not null; i++)
             {
                 all |= WrittenBy(procedure.Blocks[i]);
@@ -26,7 +26,7 @@ internal sealed class Purity(CodeMap code)
         return written[procedure];
     }
 
-    private UInt128? WrittenBy(Block block)
+    private RegisterSet? WrittenBy(Block block)
     {
         bool known = block.Instructions.Length > 0 && block.Transfer switch
         {
@@ -41,7 +41,7 @@ internal sealed class Purity(CodeMap code)
             return null;
         }
 
-        UInt128 own = block.Instructions.Aggregate(UInt128.Zero, (mask, instruction) => mask | Body.Writes(instruction));
+        RegisterSet own = block.Instructions.Aggregate(RegisterSet.None, (mask, instruction) => mask | Body.Writes(instruction));
         return block.Callee is { } callee ? own | WrittenBy(code.ProcedureAt(callee)) : own;
     }
 }

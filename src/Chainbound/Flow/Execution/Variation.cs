@@ -157,6 +157,7 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
         ulong up = joined.High == Range.High ? 0 : near.Append(joined.Mask).Append(joined.SignBit - 1).Min(end => unchecked(end - joined.High) & joined.Mask);
         ulong down = joined.Low == Range.Low ? 0 : near.Append(0UL).Append(joined.SignBit).Min(end => unchecked(joined.Low - end) & joined.Mask);
         (up, down) = (up - (up % joined.Stride), down - (down % joined.Stride));
-        return Interval.Of(Bits, unchecked(joined.Low - down), (UInt128)joined.Span + up + down, joined.Stride);
+        ulong low = unchecked(joined.Low - down);
+        return up > joined.Mask - joined.Span ? Interval.Congruent(Bits, low, joined.FixedBits) : Interval.OfSum(Bits, low, joined.Span + up, down, joined.Stride);
     }
 }

@@ -85,9 +85,7 @@ internal sealed class GraphDraft
         }
 
         access = access with { Stride = record.Loop == loop ? record.Stride : null };
-        return record.Base == AddressBase.Unknown
-            ? access
-            : access with { Base = record.Base, Low = unchecked((long)record.Low), High = unchecked((long)record.High) };
+        return record.Base == AddressBase.Unknown ? access : access with { Base = record.Base, Low = record.Low, High = record.High };
     }
 
     private bool[] Returning()

@@ -277,6 +277,6 @@ internal sealed partial class Evaluator
 
         // The operand has the result's bits, and beyond those only bits that the other operand lacks.
         ulong spare = other.IsSingle ? ~other.Low & (ulong.MaxValue >> BitOperations.LeadingZeroCount(operand.UnsignedMax | 1)) : result.Mask;
-        return Interval.Between(bits, result.UnsignedMin, (ulong)UInt128.Min((UInt128)result.UnsignedMax + spare, result.Mask));
+        return Interval.Between(bits, result.UnsignedMin, result.UnsignedMax + Math.Min(spare, result.Mask - result.UnsignedMax));
     }
 }

@@ -23,12 +23,12 @@ internal sealed partial class Evaluator
     {
         Quantity? averaged = HighProductInAverage(shifted);
         Quantity product = averaged ?? shifted;
-        if (shift != Operator.ShiftRightLogical
-            || product is not { Operator: Operator.MultiplyHighUnsigned or Operator.Multiply, Right: { IsExact: true, Offset: > 1 } })
-        {
-            return null;
-        }
+        bool scaled = product is { Operator: Operator.MultiplyHighUnsigned or Operator.Multiply, Right: { IsExact: true, Offset: > 1 } };
+        return scaled && shift == Operator.ShiftRightLogical ? QuotientByReciprocal(known, product, averaged, count) : null;
+    }
 
+    private Value? QuotientByReciprocal(Knowledge known, Quantity product, Quantity? averaged, int count)
+    {
         ulong most = RangeOf(known, product.Left, product.Width).UnsignedMax, reciprocal = product.Right.Offset + (averaged is null ? 0 : 1UL << 32);
         bool high = product.Operator == Operator.MultiplyHighUnsigned;
         UInt128 scale = UInt128.One << (count + (high ? product.Width : 0) + (averaged is null ? 0 : 1));

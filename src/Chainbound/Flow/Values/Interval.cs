@@ -78,7 +78,7 @@ internal readonly record struct Interval
     public static Interval BetweenSigned(int width, long low, long high) => Between(width, unchecked((ulong)low), unchecked((ulong)high));
 
     /// <summary>The span is a multiple of the stride. One that goes round the circle leaves only the low bits known.</summary>
-    public static Interval Of(int width, ulong low, UInt128 span, ulong stride)
+    public static Interval Of(int width, ulong low, ulong span, ulong stride)
     {
         ulong mask = MaskOf(width);
         if (span == 0)
@@ -86,10 +86,16 @@ internal readonly record struct Interval
             return Single(width, low);
         }
 
-        return span > mask || (stride - 1 == mask - (ulong)span)
+        return span > mask || (stride - 1 == mask - span)
             ? Congruent(width, low, BitOperations.TrailingZeroCount(stride))
-            : new(width, low & mask, (ulong)span, stride);
+            : new(width, low & mask, span, stride);
     }
+
+    /// <summary>As <see cref="Of"/>, with a span in two parts whose sum may not fit 64 bits.</summary>
+    public static Interval OfSum(int width, ulong low, ulong span, ulong more, ulong stride) =>
+        more > ulong.MaxValue - span ? Congruent(width, low, BitOperations.TrailingZeroCount(stride)) : Of(width, low, span + more, stride);
+
+    public static bool ProductFits(ulong first, ulong second, ulong limit) => Math.BigMul(first, second, out ulong low) == 0 && low <= limit;
 
     public static ulong CommonDivisor(ulong first, ulong second)
     {
@@ -124,7 +130,7 @@ internal readonly record struct Interval
     public Interval Plus(ulong constant) =>
         IsCircle ? new(Width, unchecked(Low + constant) & (Stride - 1), Span, Stride) : new(Width, unchecked(Low + constant) & Mask, Span, Stride);
 
-    public Interval Plus(Interval other) => Of(Width, unchecked(Low + other.Low), (UInt128)Span + other.Span, CommonDivisor(Stride, other.Stride));
+    public Interval Plus(Interval other) => OfSum(Width, unchecked(Low + other.Low), Span, other.Span, CommonDivisor(Stride, other.Stride));
 
     public Interval Negated() => Of(Width, unchecked(0 - High), Span, Stride);
 
@@ -140,19 +146,24 @@ internal readonly record struct Interval
 
         bool negative = constant > SignBit;
         ulong size = negative ? unchecked(0 - constant) & Mask : constant;
-        UInt128 span = Math.BigMul(Span, size);
-        Interval product = span > Mask
-            ? Congruent(Width, unchecked(Low * size), FixedBits + BitOperations.TrailingZeroCount(size))
-            : Of(Width, unchecked(Low * size), span, unchecked(Stride * size));
+        Interval product = ProductFits(Span, size, Mask)
+            ? Of(Width, unchecked(Low * size), Span * size, unchecked(Stride * size))
+            : Congruent(Width, unchecked(Low * size), FixedBits + BitOperations.TrailingZeroCount(size));
         return negative ? product.Negated() : product;
     }
 
     public Interval Join(Interval other)
     {
         ulong forward = unchecked(other.Low - Low) & Mask, backward = unchecked(Low - other.Low) & Mask;
-        UInt128 fromThis = UInt128.Max(Span, (UInt128)forward + other.Span), fromOther = UInt128.Max(other.Span, (UInt128)backward + Span);
         ulong stride = CommonDivisor(Stride, other.Stride);
-        return fromThis < fromOther || (fromThis == fromOther && Low <= other.Low)
+        bool thisFits = other.Span <= ulong.MaxValue - forward, otherFits = Span <= ulong.MaxValue - backward;
+        if (!thisFits && !otherFits)
+        {
+            return Congruent(Width, Low, BitOperations.TrailingZeroCount(stride | forward));
+        }
+
+        ulong fromThis = Math.Max(Span, unchecked(forward + other.Span)), fromOther = Math.Max(other.Span, unchecked(backward + Span));
+        return !otherFits || (thisFits && (fromThis < fromOther || (fromThis == fromOther && Low <= other.Low)))
             ? Of(Width, Low, fromThis, CommonDivisor(stride, forward))
             : Of(Width, other.Low, fromOther, CommonDivisor(stride, backward));
     }
@@ -212,7 +223,7 @@ internal readonly record struct Interval
             return WhereTimes(unchecked(0 - constant), product.Negated());
         }
 
-        if (IsSingle || constant == 0 || Math.BigMul(Span, constant) > Mask)
+        if (IsSingle || constant == 0 || !ProductFits(Span, constant, Mask))
         {
             return Times(constant).Meet(product) is null ? null : this;
         }

@@ -28,8 +28,7 @@ internal static class IntervalArithmetic
             Operator.MultiplyHighUnsigned => Interval.Between(
                 width, Semantics.Evaluate(operation, width, left.UnsignedMin, right.UnsignedMin),
                     Semantics.Evaluate(operation, width, left.UnsignedMax, right.UnsignedMax)),
-            Operator.MultiplyHighSigned => Products(width, left.SignedMin, left.SignedMax, right.SignedMin, right.SignedMax, width),
-            Operator.MultiplyHighSignedUnsigned => Products(width, left.SignedMin, left.SignedMax, right.UnsignedMin, right.UnsignedMax, width),
+            Operator.MultiplyHighSigned or Operator.MultiplyHighSignedUnsigned => Products(left, right, operation == Operator.MultiplyHighSigned, width),
             Operator.DivideUnsigned or Operator.DivideSigned or Operator.RemainderUnsigned or Operator.RemainderSigned => Divide(operation, left, right),
             Operator.And or Operator.Or or Operator.Xor => left.IsSingle ? Bitwise(operation, right, left) : Bitwise(operation, left, right),
             Operator.ShiftLeft or Operator.ShiftRightLogical or Operator.ShiftRightArithmetic => Shift(operation, left, right),
@@ -84,8 +83,8 @@ internal static class IntervalArithmetic
         }
 
         int width = left.Width;
-        Interval product = Products(width, left.SignedMin, left.SignedMax, right.SignedMin, right.SignedMax, 0);
-        if (Math.BigMul(left.UnsignedMax, right.UnsignedMax) <= left.Mask)
+        Interval product = Products(left, right, rightIsSigned: true, 0);
+        if (Interval.ProductFits(left.UnsignedMax, right.UnsignedMax, left.Mask))
         {
             product = Interval.Between(width, left.UnsignedMin * right.UnsignedMin, left.UnsignedMax * right.UnsignedMax);
         }
@@ -93,14 +92,18 @@ internal static class IntervalArithmetic
         return product.Meet(Interval.Congruent(width, 0, left.ZeroBits + right.ZeroBits)) ?? product;
     }
 
-    private static Interval Products(int width, Int128 leftMin, Int128 leftMax, Int128 rightMin, Int128 rightMax, int shift) => unchecked(
-        Hull(width, (leftMin * rightMin) >> shift, (leftMin * rightMax) >> shift, (leftMax * rightMin) >> shift, (leftMax * rightMax) >> shift));
+    private static Interval Products(Interval left, Interval right, bool rightIsSigned, int shift)
+    {
+        (Int128 low, Int128 high) = (left.SignedMin, left.SignedMax);
+        (Int128 least, Int128 most) = rightIsSigned ? ((Int128)right.SignedMin, (Int128)right.SignedMax) : (right.UnsignedMin, right.UnsignedMax);
+        return unchecked(Hull(left.Width, (low * least) >> shift, (low * most) >> shift, (high * least) >> shift, (high * most) >> shift));
+    }
 
     private static Interval Hull(int width, Int128 first, Int128 second, Int128 third, Int128 fourth)
     {
         Int128 low = Int128.Min(Int128.Min(first, second), Int128.Min(third, fourth));
         Int128 high = Int128.Max(Int128.Max(first, second), Int128.Max(third, fourth));
-        return unchecked(Interval.Of(width, (ulong)low, (UInt128)(high - low), 1));
+        return unchecked(Interval.Of(width, (ulong)low, (ulong)UInt128.Min((UInt128)(high - low), ulong.MaxValue), 1));
     }
 
     private static Interval Divide(Operator operation, Interval left, Interval right)
@@ -204,7 +207,7 @@ internal static class IntervalArithmetic
         Interval bits = Interval.Of(width, ones, possible - ones, 1UL << BitOperations.TrailingZeroCount(possible - ones));
         Interval order = operation == Operator.And
             ? Interval.Between(width, 0, Math.Min(left.High, right.High))
-            : Interval.Between(width, operation == Operator.Or ? Math.Max(left.Low, right.Low) : 0, (ulong)UInt128.Min((UInt128)left.High + right.High, left.Mask));
+            : Interval.Between(width, operation == Operator.Or ? Math.Max(left.Low, right.Low) : 0, left.High + Math.Min(right.High, left.Mask - left.High));
         return bits.Meet(order) ?? bits;
     }
 

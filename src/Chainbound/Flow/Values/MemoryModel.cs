@@ -85,7 +85,7 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
     }
 
     /// <summary>Makes the first state hold all of both. Registers that are not live may end up with any value.</summary>
-    public void Join(State state, State other, UInt128 live)
+    public void Join(State state, State other, RegisterSet live)
     {
         values.StartJoin();
         values.Effort += 4;
@@ -93,7 +93,7 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
         Value[] registers = state.Registers, others = other.Registers;
         for (int i = 0; i < registers.Length; i++)
         {
-            if ((registers[i].Offset != others[i].Offset || registers[i].Base != others[i].Base) && ((live >> i) & 1) != 0)
+            if ((registers[i].Offset != others[i].Offset || registers[i].Base != others[i].Base) && live.Contains(i))
             {
                 registers[i] = values.Join(state, registers[i], other, others[i]);
             }

@@ -21,12 +21,12 @@ internal sealed class ArmArchitecture : Architecture
 
     public override IReadOnlyList<Register> Arguments { get; } = [new(0), new(1), new(2), new(3)];
 
-    public override UInt128 Preserved { get; } =
-        ArmRegisters.Range(4, 8) | ArmRegisters.Sp.Mask | ArmRegisters.FloatControl.Mask | ArmRegisters.Range(ArmRegisters.Word(16).Index, 16);
+    public override RegisterSet Preserved { get; } =
+        RegisterSet.Range(4, 8) | ArmRegisters.Sp.Mask | ArmRegisters.FloatControl.Mask | RegisterSet.Range(ArmRegisters.Word(16).Index, 16);
 
-    public override UInt128 Temporaries { get; } = ArmRegisters.Temporaries;
+    public override RegisterSet Temporaries { get; } = ArmRegisters.Temporaries;
 
-    public override int WidthOf(Register register) => (register.Mask & Temporaries) == 0 ? 32 : 64;
+    public override int WidthOf(Register register) => Temporaries.Contains(register.Index) ? 64 : 32;
 
     public override bool ResumesAfter(Instruction trap) => trap.Mnemonic[..3] is "svc" or "smc" or "hvc" or "wfi" or "wfe";
 

@@ -44,7 +44,7 @@ internal static class ArmRegisters
     /// <summary>A temporary for a doubleword on its way to or from memory.</summary>
     public static Register Doubleword => new(27);
 
-    public static UInt128 Temporaries => Pc.Mask | Range(Doubleword.Index, FirstWord - Doubleword.Index);
+    public static RegisterSet Temporaries { get; } = Pc.Mask | RegisterSet.Range(Doubleword.Index, FirstWord - Doubleword.Index);
 
     public static Register Core(int number) => new((byte)number);
 
@@ -53,8 +53,6 @@ internal static class ArmRegisters
     /// two of them, so that knowing one single-precision value never depends on knowing its neighbour.
     /// </summary>
     public static Register Word(int number) => new((byte)(FirstWord + number));
-
-    public static UInt128 Range(int first, int count) => ((UInt128.One << count) - 1) << first;
 
     public static string NameOf(Register register) => register.Index switch
     {

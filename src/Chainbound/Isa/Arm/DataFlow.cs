@@ -3,18 +3,18 @@ namespace Chainbound.Isa.Arm;
 /// <summary>Which registers effects read and write.</summary>
 internal static class DataFlow
 {
-    public static UInt128 MaskOf(Operand operand) => operand.IsConstant ? 0 : operand.Register.Mask;
+    public static RegisterSet MaskOf(Operand operand) => operand.IsConstant ? default : operand.Register.Mask;
 
-    public static UInt128 MaskOf(Condition? condition) => condition is null ? 0 : MaskOf(condition.Left) | MaskOf(condition.Right);
+    public static RegisterSet MaskOf(Condition? condition) => condition is null ? default : MaskOf(condition.Left) | MaskOf(condition.Right);
 
-    public static UInt128 SourcesOf(Effect effect) => effect switch
+    public static RegisterSet SourcesOf(Effect effect) => effect switch
     {
         Compute compute => MaskOf(compute.Left) | MaskOf(compute.Right),
         Select select => MaskOf(select.Condition) | MaskOf(select.IfTrue) | MaskOf(select.IfFalse),
         Load load => MaskOf(load.Base),
         Store store => MaskOf(store.Base) | MaskOf(store.Value),
         Apply apply => MaskOf(apply.First) | MaskOf(apply.Second) | MaskOf(apply.Third) | MaskOf(apply.Mode),
-        _ => 0,
+        _ => default,
     };
 
     public static Register? TargetOf(Effect effect) => effect switch
@@ -38,16 +38,16 @@ internal static class DataFlow
     };
 
     /// <summary>The machine registers whose earlier values the effects use, and those whose new values come from memory.</summary>
-    public static (UInt128 Reads, UInt128 Loads) Summarise(Effect[] effects)
+    public static (RegisterSet Reads, RegisterSet Loads) Summarise(Effect[] effects)
     {
-        UInt128 reads = 0, written = 0, loads = 0;
+        RegisterSet reads = default, written = default, loads = default;
         foreach (Effect effect in effects)
         {
-            UInt128 sources = SourcesOf(effect);
-            UInt128 target = TargetOf(effect)?.Mask ?? 0;
+            RegisterSet sources = SourcesOf(effect);
+            RegisterSet target = TargetOf(effect)?.Mask ?? default;
             reads |= sources & ~written;
             written |= target;
-            loads = effect is Load || (sources & loads) != 0 ? loads | target : loads & ~target;
+            loads = effect is Load || sources.Overlaps(loads) ? loads | target : loads & ~target;
         }
 
         return (reads, loads & ~ArmRegisters.Temporaries);

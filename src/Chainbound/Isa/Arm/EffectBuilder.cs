@@ -111,11 +111,11 @@ internal class EffectBuilder
     protected Effect[] Simplified()
     {
         List<Effect> kept = [.. effects];
-        UInt128 readLater = 0;
+        RegisterSet readLater = RegisterSet.None;
         for (int index = kept.Count - 1; index > 0; index--)
         {
             if (kept[index] is Compute { Operator: Operator.Move, Left: { IsConstant: false, Register: var source } } move
-                && IsTemporary(source) && (readLater & source.Mask) == 0 && DataFlow.TargetOf(kept[index - 1]) == source)
+                && IsTemporary(source) && !readLater.Contains(source.Index) && DataFlow.TargetOf(kept[index - 1]) == source)
             {
                 kept[index - 1] = DataFlow.WithTarget(kept[index - 1], move.Target);
                 kept.RemoveAt(index);

@@ -84,7 +84,7 @@ internal sealed class Translation(CodeAddress at, int length, Fields fields) : E
 
         Condition? guard = OwnGuard ?? Conditions.Guard(ConditionCode);
         Effect[] effects = Transfer == Transfer.Unsupported ? [] : Simplified();
-        (UInt128 reads, UInt128 loads) = DataFlow.Summarise(effects);
+        (RegisterSet reads, RegisterSet loads) = DataFlow.Summarise(effects);
         return new Instruction(at, length, ConditionCode >= Conditions.Always ? Mnemonic : Mnemonic + Conditions.Suffix(ConditionCode))
         {
             Next = next,
@@ -94,7 +94,7 @@ internal sealed class Translation(CodeAddress at, int length, Fields fields) : E
             Target = target,
             TargetRegister = targetRegister ?? default,
             Unit = Unit,
-            Reads = (reads | DataFlow.MaskOf(guard) | (targetRegister?.Mask ?? 0)) & ~ArmRegisters.Temporaries,
+            Reads = (reads | DataFlow.MaskOf(guard) | (targetRegister?.Mask ?? default)) & ~ArmRegisters.Temporaries,
             Loads = loads,
         };
     }

@@ -4,7 +4,7 @@ namespace Chainbound.Isa.RiscV;
 internal sealed class InstructionBuilder(CodeAddress at, int length, int width)
 {
     private readonly List<Effect> effects = [];
-    private UInt128 reads;
+    private RegisterSet reads;
 
     public int Width => width;
 
@@ -20,7 +20,7 @@ internal sealed class InstructionBuilder(CodeAddress at, int length, int width)
 
     public ExecutionUnit Unit { get; set; }
 
-    public UInt128 Loads { get; set; }
+    public RegisterSet Loads { get; set; }
 
     /// <summary>Where a result for an integer register goes: one for x0 is lost in a temporary.</summary>
     public static Register Destination(int number) => number == 0 ? Registers.SecondTemporary : Registers.Integer(number);

@@ -9,7 +9,7 @@ internal static class MemoryMeaning
         Operand pointer = builder.Read(word.Source1);
         Register target = InstructionBuilder.Destination(word.Destination);
         bool loads = encoding.Form is Form.Load or Form.LoadReserved or Form.Atomic;
-        builder.Loads = loads && word.Destination != 0 ? target.Mask : 0;
+        builder.Loads = loads && word.Destination != 0 ? target.Mask : RegisterSet.None;
         switch (encoding.Form)
         {
             case Form.Load or Form.LoadReserved:

@@ -25,11 +25,12 @@ internal sealed class RiscVArchitecture(int width, uint flags = 0) : Architectur
     public override IReadOnlyList<Register> Arguments { get; } = ArgumentRegisters((flags & EmbeddedAbi) == 0 ? 8 : 6);
 
     // The other floating-point ABIs keep half of each fs register, or nothing.
-    public override UInt128 Preserved { get; } =
-        PointerRegisters | ((flags & EmbeddedAbi) == 0 ? SavedRegisters : SavedRegisters & 0xFFFF)
-        | ((flags & DoubleFloatAbi) == 0 ? 0 : (ulong)SavedRegisters << 32);
+    public override RegisterSet Preserved { get; } = new(
+        Low: PointerRegisters | ((flags & EmbeddedAbi) == 0 ? SavedRegisters : SavedRegisters & 0xFFFF)
+            | ((flags & DoubleFloatAbi) == 0 ? 0 : (ulong)SavedRegisters << 32),
+        High: 0);
 
-    public override UInt128 Temporaries => Registers.Temporary.Mask | Registers.SecondTemporary.Mask;
+    public override RegisterSet Temporaries => Registers.Temporary.Mask | Registers.SecondTemporary.Mask;
 
     public override int WidthOf(Register register) => register.Index < 32 ? width : 64;
 

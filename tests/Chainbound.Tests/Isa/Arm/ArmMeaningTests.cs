@@ -100,8 +100,8 @@ public class ArmMeaningTests
         }
     }
 
-    private static string Names(UInt128 mask) =>
-        string.Join(' ', Enumerable.Range(0, Arm.RegisterCount).Select(index => new Register((byte)index)).Where(register => (mask & register.Mask) != 0)
+    private static string Names(RegisterSet mask) =>
+        string.Join(' ', Enumerable.Range(0, Arm.RegisterCount).Select(index => new Register((byte)index)).Where(register => mask.Contains(register.Index))
             .Select(Arm.NameOf));
 
     private static Instruction[] Follow(CodeAddress start, byte[] bytes, int count)

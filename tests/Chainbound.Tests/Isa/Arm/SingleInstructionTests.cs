@@ -61,7 +61,7 @@ public class SingleInstructionTests
         MachineState? after = before.Run(instruction);
         if (before.FirstAccess is { } first)
         {
-            after = Enumerable.Range(0, 15).Where(number => (instruction.Reads & ArmRegisters.Core(number).Mask) != 0).Select(Steer)
+            after = Enumerable.Range(0, 15).Where(number => instruction.Reads.Overlaps(ArmRegisters.Core(number).Mask)).Select(Steer)
                 .FirstOrDefault(state => state is not null);
         }
 

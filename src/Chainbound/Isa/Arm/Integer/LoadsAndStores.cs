@@ -157,7 +157,7 @@ internal static class LoadsAndStores
     }
 
     /// <summary>The offset is m shifted in the way y by k, or else i scaled by Z.</summary>
-    private static void Access(Translation code, UInt128 data, Action<Operand, long> access)
+    private static void Access(Translation code, RegisterSet data, Action<Operand, long> access)
     {
         bool before = code.Field('P') != 0;
         Operator direction = code.Field('U') != 0 ? Operator.Add : Operator.Subtract;
@@ -173,7 +173,7 @@ internal static class LoadsAndStores
         }
 
         Register moving = code.Core('n');
-        code.Require((data & moving.Mask) == 0 && (code.Flag('W') || !code.State.Thumb));
+        code.Require(!data.Contains(moving.Index) && (code.Flag('W') || !code.State.Thumb));
         if (!before)
         {
             offset = code.Copy(offset);
