@@ -12,7 +12,14 @@ internal static class App
     {
         try
         {
-            ParseResult parsed = Commands(terminal, cancellation).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            // The commands that are run most do not wait for all the others to be made.
+            RootCommand commands = arguments switch
+            {
+                ["wcet", ..] => [WcetCommand.Create(terminal, cancellation)],
+                ["analyze", ..] => [AnalyzeCommand.Create(terminal, cancellation)],
+                _ => Commands(terminal, cancellation),
+            };
+            ParseResult parsed = commands.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             Usage.Check(parsed);
             return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         }

@@ -25,13 +25,20 @@ internal sealed class BlockFinder(CodeMap code)
             }
         }
 
-        Dictionary<CodeAddress, Block> blockAt = leaders.OrderBy(leader => leader != entry).ThenBy(leader => leader.Address).ToDictionary(leader => leader, Cut);
-        foreach (Link link in blockAt.Values.SelectMany(block => block.Links).Where(link => link.Kind < LinkKind.Return))
+        Dictionary<CodeAddress, Block> blockAt = [];
+        List<Block> blocks = [];
+        foreach (CodeAddress leader in leaders)
+        {
+            blocks.Add(blockAt[leader] = Cut(leader));
+        }
+
+        foreach (Link link in blocks.SelectMany(block => block.Links).Where(link => link.Kind < LinkKind.Return))
         {
             link.To = blockAt.GetValueOrDefault(link.Target);
         }
 
-        return [.. blockAt.Values];
+        var byAddress = Comparer<Block>.Create((first, second) => first.Start.Address.CompareTo(second.Start.Address));
+        return [blockAt[entry], .. blocks.Where(block => block.Start != entry).Order(byAddress)];
     }
 
     /// <summary>Those from which a return may be reached. An instruction that is not understood may lead anywhere, so it stays.</summary>
@@ -89,7 +96,7 @@ internal sealed class BlockFinder(CodeMap code)
     private void Follow(Instruction transfer, CodeAddress? target)
     {
         fixedTargets[transfer.At] = target;
-        Exits(transfer).Where(exit => exit.Kind < LinkKind.Return).ToList().ForEach(exit => Reach(exit.Target));
+        Exits(transfer).FindAll(exit => exit.Kind < LinkKind.Return).ForEach(exit => Reach(exit.Target));
     }
 
     private void Scan(CodeAddress at)
@@ -116,32 +123,30 @@ internal sealed class BlockFinder(CodeMap code)
         Reach(at);
     }
 
-    private List<(LinkKind Kind, CodeAddress Target)> Exits(Instruction last)
+    private List<Exit> Exits(Instruction last)
     {
-        List<(LinkKind, CodeAddress)> exits = last.Transfer == Transfer.Next || last.Guard is not null ? [(LinkKind.Fall, last.Next)] : [];
+        List<Exit> exits = last.Transfer == Transfer.Next || last.Guard is not null ? [new(LinkKind.Fall, last.Next)] : [];
         CodeAddress? target = fixedTargets.GetValueOrDefault(last.At);
         switch (last.Transfer)
         {
             case Transfer.Call or Transfer.IndirectCall when target is not { } callee || code.MayReturn(callee):
-                exits.Add((LinkKind.Resume, last.Next));
+                exits.Add(new(LinkKind.Resume, last.Next));
                 if (target is { } subroutine && code.IsLocalSubroutine(subroutine))
                 {
-                    exits.Add((LinkKind.Return, default));
+                    exits.Add(new(LinkKind.Return, default));
                 }
 
                 break;
             case Transfer.Trap
                 when code.Architecture.ResumesAfter(last) && !code.StartsFunction(last.Next.Address) && !code.Image.CodeAt(last.Next.Address).IsEmpty:
-                exits.Add((LinkKind.Wake, last.Next));
+                exits.Add(new(LinkKind.Wake, last.Next));
                 break;
             case Transfer.Jump or Transfer.IndirectJump or Transfer.Return:
-                IEnumerable<CodeAddress> targets = code.TargetsOf(last.At.Address);
-                exits.AddRange((target is { } only ? targets.Prepend(only).Distinct() : targets).Select(to => (LinkKind.Jump, to)));
-                if (target is null)
-                {
-                    exits.AddRange([(LinkKind.Return, default), (LinkKind.Unwind, default)]);
-                }
-
+                IReadOnlyList<CodeAddress> told = code.TargetsOf(last.At.Address);
+                IEnumerable<Exit> jumps = told.Count == 0 ? [] : told.Select(to => new Exit(LinkKind.Jump, to));
+                exits.AddRange(target is { } only
+                    ? jumps.Prepend(new(LinkKind.Jump, only)).Distinct()
+                    : [.. jumps, new(LinkKind.Return, default), new(LinkKind.Unwind, default)]);
                 break;
         }
 
@@ -168,4 +173,6 @@ internal sealed class BlockFinder(CodeMap code)
         Exits(last).ForEach(exit => block.Add(exit.Kind, exit.Target));
         return block;
     }
+
+    private sealed record Exit(LinkKind Kind, CodeAddress Target);
 }

@@ -16,7 +16,7 @@ internal sealed class Findings(TaskFacts facts, Executor executor, bool returns)
     public LoopFindings Loops { get; } = new(facts, executor.Loops);
 
     /// <summary>A loop without a bound may overwrite anything, so a lost return address says nothing new beside it.</summary>
-    private List<Problem> Problems =>
+    private List<Problem> Problems => executor.Problems.Count == 0 ? [] :
         [.. executor.Problems.Where(problem =>
             problem.Kind != ProblemKind.UnknownReturn || (Loops.AllBounded && executor.Problems.TrueForAll(other => other.Kind == problem.Kind)))
             .DistinctBy(problem => (problem.Kind, problem.Block.LastAddress)).OrderBy(problem => problem.Block.LastAddress)];

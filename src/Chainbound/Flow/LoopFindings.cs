@@ -10,18 +10,7 @@ namespace Chainbound.Flow;
 /// <summary>What an execution has found out about each loop of the machine code, over all its contexts.</summary>
 internal sealed class LoopFindings(TaskFacts facts, IEnumerable<LoopRecord> records)
 {
-    private readonly List<Summary> loops =
-    [
-        .. records.Where(record => record.Max > 0 || record.Origin == BoundOrigin.None)
-            .GroupBy(record => record.Plan.Loop.Header.Start.Address)
-            .OrderBy(same => same.Key)
-            .Select(same => new Summary(
-                same.MaxBy(record => record.Origin)!.Plan,
-                same.Min(record => record.Min),
-                same.Max(record => record.Max),
-                same.Max(record => record.Origin),
-                same.Where(record => record.Origin == BoundOrigin.None).Select(record => record.Blame).FirstOrDefault(blame => blame is not null))),
-    ];
+    private readonly List<Summary> loops = Summarise(records);
 
     public bool AllBounded => loops.TrueForAll(loop => loop.Origin != BoundOrigin.None);
 
@@ -29,9 +18,23 @@ internal sealed class LoopFindings(TaskFacts facts, IEnumerable<LoopRecord> reco
 
     public List<LoopReport> Unbounded() => [.. loops.Where(loop => loop.Origin == BoundOrigin.None).Select(Describe)];
 
+    private static List<Summary> Summarise(IEnumerable<LoopRecord> records)
+    {
+        Dictionary<ulong, Summary> byHeader = [];
+        foreach (LoopRecord record in records.Where(record => record.Max > 0 || record.Origin == BoundOrigin.None))
+        {
+            var own = new Summary(record.Plan, record.Min, record.Max, record.Origin, record.Origin == BoundOrigin.None ? record.Blame : null);
+            byHeader[own.Header] = byHeader.TryGetValue(own.Header, out Summary? earlier) ? earlier.With(own) : own;
+        }
+
+        List<Summary> sorted = [.. byHeader.Values];
+        sorted.Sort((first, second) => first.Header.CompareTo(second.Header));
+        return sorted;
+    }
+
     private LoopReport Describe(Summary loop)
     {
-        ulong header = loop.Plan.Loop.Header.Start.Address;
+        ulong header = loop.Header;
         (Binaries.SourceLine? line, Place at) = facts.Loops.Describe(loop.Plan.Procedure, loop.Plan.Loop);
         string function = facts.Code.Image.Symbols.FunctionAt(header)?.Name ?? facts.Code.Image.Symbols.Describe(loop.Plan.Procedure.Entry.Address);
         bool bounded = loop.Origin != BoundOrigin.None;
@@ -89,5 +92,11 @@ internal sealed class LoopFindings(TaskFacts facts, IEnumerable<LoopRecord> reco
             : null;
     }
 
-    private sealed record Summary(LoopPlan Plan, long Min, long Max, BoundOrigin Origin, OpenTest? Blame);
+    private sealed record Summary(LoopPlan Plan, long Min, long Max, BoundOrigin Origin, OpenTest? Blame)
+    {
+        public ulong Header => Plan.Loop.Header.Start.Address;
+
+        public Summary With(Summary later) =>
+            (later.Origin > Origin ? later : this) with { Min = Math.Min(Min, later.Min), Max = Math.Max(Max, later.Max), Blame = Blame ?? later.Blame };
+    }
 }

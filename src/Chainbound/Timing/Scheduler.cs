@@ -64,7 +64,12 @@ internal static class Scheduler
     /// <summary>Each core's chains in the order in which they run: by release, then by priority, then as in the file.</summary>
     private static List<List<int>> ChainsByCore(SystemModel system)
     {
-        var order = new List<int>(Enumerable.Range(0, system.Chains.Count));
+        var order = new List<int>();
+        while (order.Count < system.Chains.Count)
+        {
+            order.Add(order.Count);
+        }
+
         order.Sort((left, right) =>
         {
             (ChainModel first, ChainModel second) = (system.Chains[left], system.Chains[right]);

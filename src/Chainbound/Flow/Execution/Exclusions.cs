@@ -51,6 +51,8 @@ internal sealed class Exclusions
         }
     }
 
+    public bool IsEmpty => rounds.Count == 0;
+
     /// <summary>The pairs that were shown to be exclusive in every round in which one of the two branches ran.</summary>
     public IEnumerable<(Site First, Link FirstArm, Site Second, Link SecondArm)> Pairs() =>
         rounds.Where(pair => pair.Value == Math.Min(pair.Key.Item1.Visits, pair.Key.Item3.Visits)).Select(pair => pair.Key);

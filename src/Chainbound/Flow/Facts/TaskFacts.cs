@@ -37,9 +37,11 @@ internal sealed class TaskFacts
         Places.Each(Stated.Targets, AddTargets);
         Loops = new LoopFacts(this, sources);
         Places.ThrowIfAny();
-        LargestStated = Stated.Arguments.Select(fact => fact.Range).Concat(Stated.Variables.Select(fact => fact.Range))
-            .Concat(task.Volatile.Select(input => input.Range ?? default))
-            .Select(range => unchecked((ulong)(range.Max - range.Min))).DefaultIfEmpty().Max();
+        foreach (Fact fact in (Fact[])[.. Stated.Arguments, .. Stated.Variables, .. task.Volatile])
+        {
+            ValueRange range = (fact as ArgumentFact)?.Range ?? (fact as VariableFact)?.Range ?? (fact as VolatileInput)?.Range ?? default;
+            LargestStated = Math.Max(LargestStated, unchecked((ulong)(range.Max - range.Min)));
+        }
     }
 
     public TaskModel Task { get; }

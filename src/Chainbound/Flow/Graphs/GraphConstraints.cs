@@ -37,7 +37,7 @@ internal sealed class GraphConstraints(GraphDraft draft)
             .Concat(facts.Blocks.Limits.Select(limit => Stated(graph, limit, holders!, facts)));
         graph = graph with
         {
-            Exclusive = [.. Found(graph, exclusions).Take(MostFoundPairs)
+            Exclusive = exclusions.IsEmpty && holders is null ? [] : [.. Found(graph, exclusions).Take(MostFoundPairs)
                 .Concat(facts.Blocks.Exclusions.SelectMany(exclusion => Stated(graph, exclusion, holders!, facts))).Distinct()],
             Limits = [.. limits.OfType<CountLimit>()],
         };

@@ -19,8 +19,13 @@ internal enum Assumption
 
 internal static class Assumptions
 {
-    public static IEnumerable<string> Sentences(Assumption used) =>
-        Enumerable.Range(0, 31).Select(bit => (Assumption)(1 << bit)).Where(assumption => (used & assumption) != 0).Select(Sentence);
+    public static IEnumerable<string> Sentences(Assumption used)
+    {
+        for (int rest = (int)used; rest != 0; rest &= rest - 1)
+        {
+            yield return Sentence((Assumption)(rest & -rest));
+        }
+    }
 
     private static string Sentence(Assumption assumption) => assumption switch
     {
