@@ -324,5 +324,6 @@ internal sealed partial class Executor
     }
 
     /// <summary>The registers that a long procedure may write, if it writes nothing else but its own frame.</summary>
-    private RegisterSet? EffectOf(Body body) => body.Procedure.Blocks.Length > LongProcedure && !body.IsLocalSubroutine ? purity.WrittenBy(body.Procedure) : null;
+    private RegisterSet? EffectOf(Body body) =>
+        body.Procedure.Blocks.Length > LongProcedure && !body.IsLocalSubroutine ? purity.WrittenBy(body.Procedure) : null;
 }

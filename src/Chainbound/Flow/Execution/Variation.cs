@@ -158,6 +158,8 @@ internal sealed record Variation(int Bits, int StackFactor, bool MayPointToStack
         ulong down = joined.Low == Range.Low ? 0 : near.Append(0UL).Append(joined.SignBit).Min(end => unchecked(joined.Low - end) & joined.Mask);
         (up, down) = (up - (up % joined.Stride), down - (down % joined.Stride));
         ulong low = unchecked(joined.Low - down);
-        return up > joined.Mask - joined.Span ? Interval.Congruent(Bits, low, joined.FixedBits) : Interval.OfSum(Bits, low, joined.Span + up, down, joined.Stride);
+        return up > joined.Mask - joined.Span
+            ? Interval.Congruent(Bits, low, joined.FixedBits)
+            : Interval.OfSum(Bits, low, joined.Span + up, down, joined.Stride);
     }
 }
