@@ -90,8 +90,8 @@ internal sealed class Body
     /// at once, it can be computed in 64 bits, and then keeps its relation to the operands wherever it does not overflow.
     /// </summary>
     private static Compute AtFullWidth(Compute compute, Effect? next) =>
-        compute is { Width: 32, Operator: Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Move } or { Width: 32,
-            Operator: Operator.ShiftLeft, Right: { IsConstant: true, Constant: < 32 } }
+        compute is { Width: 32, Operator: Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Move }
+            or { Width: 32, Operator: Operator.ShiftLeft, Right: { IsConstant: true, Constant: < 32 } }
         && next is Compute { Operator: Operator.SignExtend, Width: 64, Right: { IsConstant: true, Constant: 32 } } extension
         && extension.Left == (Operand)compute.Target && extension.Target == compute.Target
             ? compute with { Width = 64, Right = compute.Right is { IsConstant: true } right ? Operand.Of(unchecked((ulong)(int)right.Constant)) : compute.Right }
@@ -215,7 +215,8 @@ internal sealed class Body
             {
                 steps.Insert(first, new MicroStep(transfers
                     ? StepKind.Branch
-                    : StepKind.Guard, guard.Comparison, guard.Width, guard.Left, guard.Right) { End = steps.Count + 1 });
+                    : StepKind.Guard, guard.Comparison, guard.Width, guard.Left, guard.Right)
+                { End = steps.Count + 1 });
             }
         }
 

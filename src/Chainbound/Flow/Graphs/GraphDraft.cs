@@ -61,8 +61,8 @@ internal sealed class GraphDraft
         foreach (Region region in Loops.Where(region => headers.Contains(region.Loop!.Header)))
         {
             region.Index = loops.Count;
-            loops.Add(region.Loop!
-                with { Header = numbers[region.Loop.Header], Last = last[region.Loop.Last], Parent = region.Parent?.InnermostLoop?.Index ?? -1 });
+            int parent = region.Parent?.InnermostLoop?.Index ?? -1;
+            loops.Add(region.Loop! with { Header = numbers[region.Loop.Header], Last = last[region.Loop.Last], Parent = parent });
         }
 
         Node[] nodes = [.. Enumerable.Range(0, kept.Length).Where(i => kept[i]).Select(Finished)];

@@ -11,8 +11,14 @@ internal sealed partial class Evaluator
         (Value half, Value high) = sum.Left.Base?.Operator == Operator.ShiftRightLogical ? (sum.Left, sum.Right) : (sum.Right, sum.Left);
         return sum.Operator == Operator.Add
             && high is { Offset: 0, Base: { Operator: Operator.MultiplyHighUnsigned, Right.IsExact: true } product }
-            && half is { Offset: 0, Base: { Operator: Operator.ShiftRightLogical, Right: { IsExact: true, Offset: 1 },
-                Left: { Offset: 0, Base: { Operator: Operator.Subtract } rest } } halved }
+            && half is
+            {
+                Offset: 0, Base:
+                {
+                    Operator: Operator.ShiftRightLogical, Right: { IsExact: true, Offset: 1 },
+                    Left: { Offset: 0, Base: { Operator: Operator.Subtract } rest }
+                } halved
+            }
             && rest.Left == product.Left && rest.Right == high && sum.Width == 32 && product.Width == 32 && halved.Width == 32 && rest.Width == 32
             ? product
             : null;
