@@ -31,5 +31,5 @@ internal sealed class Dice(long seed)
     public T Any<T>()
         where T : struct, Enum => Pick(Enum.GetValues<T>());
 
-    public T[] Several<T>(int count, Func<T> make) => [.. Enumerable.Range(0, count).Select(_ => make())];
+    public static T[] Several<T>(int count, Func<T> make) => [.. Enumerable.Range(0, count).Select(_ => make())];
 }

@@ -117,7 +117,7 @@ internal sealed class Assembler(bool compressed)
                 end += (uint)item.Size;
             }
         }
-        while (items.Count(item => item.Grow()) > 0);
+        while (items.FindAll(item => item.Grow()).Count > 0);
 
         byte[] bytes = new byte[end - origin];
         foreach (Item item in items)

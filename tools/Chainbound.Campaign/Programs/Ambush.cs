@@ -28,7 +28,7 @@ internal static class Ambush
         Statement[] burst = Lines(hot, lines);
         Statement[] arm = Lines(hot, (lines + arms - 1) / arms);
         Statement Choice(Origin origin) =>
-            new Switch(new Value(origin, 0), TableKind.Modulo) { Parts = dice.Several<Statement[]>(arms, () => [.. arm, Elsewhere(dice, hot)]) };
+            new Switch(new Value(origin, 0), TableKind.Modulo) { Parts = Dice.Several<Statement[]>(arms, () => [.. arm, Elsewhere(dice, hot)]) };
         Statement[] body = dice.Below(8) switch
         {
             0 or 1 => burst,

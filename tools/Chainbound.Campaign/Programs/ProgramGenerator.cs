@@ -64,7 +64,7 @@ internal sealed class ProgramGenerator
         new(number, Block(new Scope(budget, 0, 0))) { TailCall = dice.Chance(15) && Calls(new Scope(budget, 0, 0)) is [Call call, ..] ? call : null };
 
     private Function Routine(int number) =>
-        new(number, [.. dice.Several(dice.Between(1, hot.Ways + 1), HotHop), .. writes && dice.Chance(50) ? Assignment(default) : []]) { IsRoutine = true };
+        new(number, [.. Dice.Several(dice.Between(1, hot.Ways + 1), HotHop), .. writes && dice.Chance(50) ? Assignment(default) : []]) { IsRoutine = true };
 
     private Function Recursive(int number, int budget)
     {
@@ -80,7 +80,7 @@ internal sealed class ProgramGenerator
     {
         int count = scope.Nesting == 0 ? dice.Between(1, 5) : dice.Between(1, 3);
         var inner = new Scope(Math.Max(2, scope.Budget / count), scope.Loops, scope.Nesting + 1);
-        return [.. dice.Several(count, () => statementsLeft-- <= 0 || scope.Nesting > 5 ? Straight(inner with { Budget = 4 }) : dice.Pick(makers)(inner))
+        return [.. Dice.Several(count, () => statementsLeft-- <= 0 || scope.Nesting > 5 ? Straight(inner with { Budget = 4 }) : dice.Pick(makers)(inner))
             .SelectMany(part => part)];
     }
 
@@ -100,7 +100,7 @@ internal sealed class ProgramGenerator
 
     private Statement[] Straight(Scope scope) => [new Work(dice.Spread(1, Math.Min(scope.Budget, 48)), dice.Chance(50) ? 0 : dice.Between(1, 9999))];
 
-    private Statement[] Burst(Scope scope) => dice.Several(dice.Spread(1, Math.Min(scope.Budget, hot.Ways + 1)), HotHop);
+    private Statement[] Burst(Scope scope) => Dice.Several(dice.Spread(1, Math.Min(scope.Budget, hot.Ways + 1)), HotHop);
 
     /// <summary>A small loop that stays in L1 while lines grow old in L2.</summary>
     private Statement[] Wait(Scope scope) => scope.Loops >= DeepestNest || scope.Budget < 8
@@ -118,13 +118,13 @@ internal sealed class ProgramGenerator
     [
         new Switch(dice.Chance(60) ? new Value(Origin.Counter, 0) : AnyValue(), TableKind.Modulo)
         {
-            Parts = dice.Several(dice.Between(2, 5), () => Burst(inner with { Budget = 2 })),
+            Parts = Dice.Several(dice.Between(2, 5), () => Burst(inner with { Budget = 2 })),
         },
         .. dice.Chance(50) ? Wait(inner) : [],
     ]);
 
     private Statement[] Sweep(Scope scope) =>
-        InLoop(scope, _ => dice.Several(dice.Between(1, 3), () => AnyTouch(dice.Pick(AddressKind.Sweep, AddressKind.Sweep, AddressKind.Matrix))));
+        InLoop(scope, _ => Dice.Several(dice.Between(1, 3), () => AnyTouch(dice.Pick(AddressKind.Sweep, AddressKind.Sweep, AddressKind.Matrix))));
 
     private Statement[] Loop(Scope scope) => InLoop(scope, Block);
 
@@ -157,7 +157,7 @@ internal sealed class ProgramGenerator
     }
 
     private Statement[] Table(Scope scope) =>
-        [new Switch(AnyValue(), dice.Any<TableKind>()) { Parts = dice.Several(dice.Between(2, 5), () => Block(scope with { Nesting = 5 })) }];
+        [new Switch(AnyValue(), dice.Any<TableKind>()) { Parts = Dice.Several(dice.Between(2, 5), () => Block(scope with { Nesting = 5 })) }];
 
     private Statement[] Leave(Scope scope) => [new Escape(AnyTest(), scope.Loops == 0 ? EscapeKind.Return : dice.Any<EscapeKind>(), dice.Pick(0, 0, 1, 2))];
 
@@ -178,9 +178,9 @@ internal sealed class ProgramGenerator
     private Statement[] Assignment(Scope scope) =>
         writes ? [new Assign(dice.Below(4), new Value(dice.Any<Origin>(), dice.Below(4)), dice.Below(3))] : Straight(scope);
 
-    private Statement[] Touches(Scope scope) => dice.Several(dice.Spread(1, Math.Min(scope.Budget, 5)), () => AnyTouch(dice.Pick(addresses)));
+    private Statement[] Touches(Scope scope) => Dice.Several(dice.Spread(1, Math.Min(scope.Budget, 5)), () => AnyTouch(dice.Pick(addresses)));
 
-    private Statement AnyTouch(AddressKind kind)
+    private Touch AnyTouch(AddressKind kind)
     {
         int size = dice.Pick(1, 2, 4, 4, 4);
         bool isStore = dice.Chance(35) && kind != AddressKind.Constants && (writes || kind is AddressKind.Stack or AddressKind.StackArray);

@@ -34,7 +34,7 @@ internal sealed class SystemGenerator
         cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
         platform = PlatformGenerator.Generate(dice, profile, cores, isAmbush);
         int stride = platform.L2.Sets * platform.L2.Line;
-        hot = new HotSets(stride, dice.Several(isAmbush ? 1 : dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
+        hot = new HotSets(stride, Dice.Several(isAmbush ? 1 : dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
         (sparseShare, sharedShare) = (dice.Pick(0, 50, 100), dice.Pick(0, 25, 25, 70));
         pooledShare = profile == Profile.Compiled ? 100 : dice.Chance(15) ? 40 : 0;
         (budget, victimLines) = (dice.Spread(isAmbush ? 600 : 150, 3000), dice.Spread(1, hot.Ways));
@@ -66,7 +66,7 @@ internal sealed class SystemGenerator
     private CoreSpec Core(int core)
     {
         int chains = dice.Pick(1, 1, 1, 2, 3);
-        TaskSpec[] tasks = dice.Several(cores.Length > 4 ? dice.Pick(1, 1, 2) : dice.Pick(1, 1, 2, 2, 3, 4), () => Task(dice.Below(chains)));
+        TaskSpec[] tasks = Dice.Several(cores.Length > 4 ? dice.Pick(1, 1, 2) : dice.Pick(1, 1, 2, 2, 3, 4), () => Task(dice.Below(chains)));
         return new CoreSpec(core, dice.Any<Trigger>(), tasks)
         {
             Fit = dice.Chance(8) ? -0.6 * dice.Share() : dice.Pick(1, 1, 1, 1 + (2 * dice.Share()), dice.Share(), dice.Share() / 4),
@@ -79,7 +79,7 @@ internal sealed class SystemGenerator
     {
         bool isVictim = core == cores[0];
         int count = isVictim ? 1 : dice.Pick(1, 1, 2, 3);
-        TaskSpec[] tasks = dice.Several(count, () =>
+        TaskSpec[] tasks = Dice.Several(count, () =>
         {
             // Together the intruders have just about the lines that it takes.
             int lines = Math.Max(1, (hot.Ways - victimLines + dice.Between(0, 2) + (count / 2)) / (count * (cores.Length - 1)));
