@@ -105,6 +105,19 @@ internal sealed class LoopForest
         return part;
     }
 
+    /// <summary>Whether a cycle through the block avoids all entries. As the component's header it would merge that loop with the one around it.</summary>
+    private static bool LiesInInnerLoop(HashSet<Block> component, List<Link> entries, Block block)
+    {
+        HashSet<Block> seen = [.. entries.Select(link => link.To!)];
+        List<Block> reached = [block];
+        for (int i = 0; i < reached.Count; i++)
+        {
+            reached.AddRange(reached[i].Links.Select(link => link.To).OfType<Block>().Where(next => component.Contains(next) && seen.Add(next)));
+        }
+
+        return reached.LastIndexOf(block) > 0;
+    }
+
     /// <summary>The copies may enter later components, so those have to be looked at again.</summary>
     private void MakeSingleEntry(List<Block> component, List<Link> entries, List<Block> blocks)
     {
@@ -114,7 +127,7 @@ internal sealed class LoopForest
         }
 
         HashSet<Block> members = [.. component];
-        (Block header, List<Block> part) = entries.Select(link => link.To!).Concat(component.Where(block => preferredHeader(block.Start.Address))).Distinct()
+        (Block header, List<Block> part) = entries.Select(link => link.To!).Concat(component.Where(block => preferredHeader(block.Start.Address) && !LiesInInnerLoop(members, entries, block))).Distinct()
             .Select(candidate => (Header: candidate, Part: EntryPart(members, entries, candidate)))
             .MinBy(choice => (!preferredHeader(choice.Header.Start.Address), choice.Part.Count, choice.Header.Start.Address));
         if ((copies += part.Count) > MostCopies)
