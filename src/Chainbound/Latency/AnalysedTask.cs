@@ -13,6 +13,7 @@ internal sealed class AnalysedTask
     private const int UsableGap = 50;
 
     private readonly Lazy<JobProfile> allMissProfile;
+    private Solved? lastSolved;
 
     public AnalysedTask(TaskModel task, TaskProgram program, TaskSetting setting, CancellationToken cancellation)
     {
@@ -53,10 +54,23 @@ internal sealed class AnalysedTask
     /// <summary>Whether the task has flow facts that matter and that the structural solver cannot use.</summary>
     public bool NeedsIpet { get; }
 
+    /// <summary>Solves the integer program. The last result is kept, as two methods often come to the same limits.</summary>
+    public IpetResult? Solve(MissLimits limits, PathBound known, CancellationToken cancellation)
+    {
+        if (lastSolved is not { } last || !last.Limits.Equals(limits) || last.Known != known.Cycles)
+        {
+            lastSolved = last = new Solved(limits, known.Cycles, IpetSolver.Solve(Timing.ProblemOf(limits), known, cancellation));
+        }
+
+        return last.Result;
+    }
+
     /// <summary>Only the user's facts can rule out every path. Without such facts the solver has erred, and the structural bound stands.</summary>
     private static PathBound WithoutAnyPath(TaskModel task, PathBound structural) =>
         task.Flow is { Limits.Count: 0, Exclusive.Count: 0, Loops.Count: 0, Pragmas: false } ? structural : throw new ChainboundException(FailureKind.BadInput, new Diagnostic(
             task.Position,
             $"task '{task.Name}': no path through the code keeps all its flow facts",
             "check the task's `limits` and `exclusive` facts, and the bounds of its loops, against each other"));
+
+    private sealed record Solved(MissLimits Limits, long Known, IpetResult? Result);
 }

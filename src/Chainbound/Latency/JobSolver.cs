@@ -31,7 +31,7 @@ internal sealed class JobSolver(AnalysedTask task, CancellationToken cancellatio
     {
         if (!IsSettled(limits))
         {
-            IpetResult? result = solved[limits] = IpetSolver.Solve(task.Timing.ProblemOf(limits), bounds[limits], cancellation);
+            IpetResult? result = solved[limits] = task.Solve(limits, bounds[limits], cancellation);
             bounds[limits] = result?.Bound ?? bounds[limits];
         }
 
