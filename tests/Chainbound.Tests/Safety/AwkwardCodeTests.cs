@@ -70,7 +70,7 @@ public class AwkwardCodeTests
     {
         const string source = """
             TASK(it) {
-                asm volatile("lla a5, work; beqz %0, 1f; lui a5, %%hi(near); 1: jalr a5; j 2f; .balign 4096; near: ret; 2:"
+                asm volatile("lla a5, work; beqz %0, 0f; j 1f; 0: lui a5, %%hi(2f); 1: jalr a5; j 3f; .balign 4096; 2: ret; 3:"
                     : : "r"(A) : "ra", "a0", "a1", "a2", "a3", "a4", "a5", "memory");
             }
             """;

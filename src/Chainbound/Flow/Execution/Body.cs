@@ -54,9 +54,9 @@ internal sealed class Body
 
     private static RegisterSet MaskOf(Operand operand) => operand.IsConstant ? default : operand.Register.Mask;
 
-    private static RegisterSet MaskOf(Condition? condition) => condition is null ? default : MaskOf(condition.Left) | MaskOf(condition.Right);
+    public static RegisterSet MaskOf(Condition? condition) => condition is null ? default : MaskOf(condition.Left) | MaskOf(condition.Right);
 
-    private static (RegisterSet Reads, RegisterSet Writes) Uses(Effect effect) => effect switch
+    public static (RegisterSet Reads, RegisterSet Writes) Uses(Effect effect) => effect switch
     {
         Compute compute => (MaskOf(compute.Left) | (compute.Operator == Operator.Move ? default : MaskOf(compute.Right)), compute.Target.Mask),
         Select select => (MaskOf(select.Condition) | MaskOf(select.IfTrue) | MaskOf(select.IfFalse), select.Target.Mask),

@@ -156,14 +156,42 @@ internal sealed partial class Executor : IComparisonWatcher
     }
 
     /// <summary>
-    /// Whether it shifts registers and reads nothing else. Such a loop, as in a square root, runs until a bit arrives, and is endless
+    /// Whether it shifts, and tests only registers. Such a loop, as in a square root, runs until a bit arrives, and is endless
     /// only for the zero that an earlier test has kept out in a way that ranges cannot hold.
     /// </summary>
     private static bool Normalises(LoopPlan plan)
     {
         List<Instruction> instructions = [.. plan.Procedure.BlocksOf(plan.Loop).SelectMany(block => block.Instructions)];
-        return instructions.TrueForAll(one => one.Transfer is Transfer.Next or Transfer.Jump && one.Effects.All(effect => effect is Isa.Compute or Select))
-            && instructions.Exists(one => one.Effects.Any(effect => effect is Isa.Compute { Operator: Operator.ShiftLeft }));
+        return instructions.TrueForAll(one => one.Transfer is Transfer.Next or Transfer.Jump or Transfer.Return) && !TestsMemory(instructions, IsStraight(plan))
+            && instructions.Exists(one => one.Effects.Any(effect => effect is Isa.Compute { Operator: Operator.ShiftLeft or Operator.ShiftRightLogical }));
+    }
+
+    /// <summary>Whether a guard in a loop's body may depend on more than the registers at its entry.</summary>
+    private static bool TestsMemory(List<Instruction> body, bool straight)
+    {
+        for (RegisterSet atHeader = default, loaded = default; ; loaded = atHeader |= loaded)
+        {
+            foreach (Instruction instruction in body)
+            {
+                if ((Body.MaskOf(instruction.Guard) & loaded) != default)
+                {
+                    return true;
+                }
+
+                foreach (Effect effect in instruction.Effects)
+                {
+                    (RegisterSet reads, RegisterSet writes) = Body.Uses(effect);
+                    loaded = effect is not (Isa.Compute or Select) || (reads & loaded) != default ? loaded | writes
+                        : straight && instruction.Guard is null ? loaded & ~writes
+                        : loaded;
+                }
+            }
+
+            if ((loaded & ~atHeader) == default)
+            {
+                return false;
+            }
+        }
     }
 
     /// <summary>Widens the invariant until a pass keeps it. Null if the loop may go on after <paramref name="last"/> more back edges.</summary>

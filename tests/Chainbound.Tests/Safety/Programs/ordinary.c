@@ -16,6 +16,7 @@ TASK(clamped_counts) {
 }
 TASK(chunks) { unsigned n = A & 255; while (n) { unsigned chunk = n > 16 ? 16 : n; tick(); n -= chunk; } }
 TASK(remainders) { SPIN(A % 3); SPIN(B % 11); }
+TASK(lowest_bit) { unsigned x = A; if (!x) return; while (!(x & 1)) { x >>= 1; sink++; } }
 
 static const struct command { unsigned id; void (*run)(void); } commands[] = { { 1, tick }, { 2, work }, { 5, tick } };
 APART const struct command *find(unsigned id) { for (int i = 0; i < 3; i++) if (commands[i].id == id) return &commands[i]; return 0; }
