@@ -121,7 +121,8 @@ internal sealed class GraphWalker
             if (graph.Edges[edge].Bypass)
             {
                 calls.Pop().Open.ForEach(open => counts.Loops[open.Item1] = open.Item2
-                    with { Iteration = open.Item1 == LatchOf(node) ? counts.Loops[open.Item1].Iteration : open.Item2.Iteration });
+                    with
+                { Iteration = open.Item1 == LatchOf(node) ? counts.Loops[open.Item1].Iteration : open.Item2.Iteration });
             }
 
             counts.Traverse(edge);

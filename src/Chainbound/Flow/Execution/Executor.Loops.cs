@@ -63,7 +63,8 @@ internal sealed partial class Executor
 
     private LoopPlan PlanOf(Procedure procedure, CodeLoop loop) =>
         new(procedure, loop, facts.Loops?.LimitOf(procedure, loop),
-            strategy.Peels(procedure, loop)) { Splits = strategy.Split.Contains(loop.Header.Start.Address) };
+            strategy.Peels(procedure, loop))
+        { Splits = strategy.Split.Contains(loop.Header.Start.Address) };
 
     private LoopRecord NewRecord(LoopPlan plan)
     {

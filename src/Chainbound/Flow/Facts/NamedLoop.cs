@@ -73,7 +73,7 @@ internal sealed class NamedLoop
     public LoopLimit Convert(LoopFact fact, LoopLines loop)
     {
         SourceLine test = loop.ExitLines.First(IsOwn);
-        
+
         // Without a test before it, a header that looks like the body may be code that the body's end shares with the way in.
         // In a macro all tests are at one place, so the one before it may be another.
         bool asBody = statement switch

@@ -28,8 +28,12 @@ internal sealed class Pragmas(FactPlaces places)
         places.Each(files.SelectMany(file => sources[file]!.Pragmas.Select(pragma => (file, pragma))), found =>
             reader.Read(found.file, sources[found.file]!.Path, found.pragma));
         places.Each(reader.restrictions, restriction => reader.Restrict(restriction.Text, restriction.Position));
-        return facts with { Loops = [.. facts.Loops, .. reader.loops], Limits = [.. facts.Limits, .. reader.limits],
-            Recursion = [.. facts.Recursion, .. reader.recursion] };
+        return facts with
+        {
+            Loops = [.. facts.Loops, .. reader.loops],
+            Limits = [.. facts.Limits, .. reader.limits],
+            Recursion = [.. facts.Recursion, .. reader.recursion]
+        };
     }
 
     private static long? Number(string text) =>

@@ -106,7 +106,8 @@ internal sealed class GraphBuilder
             draft.Loops.Insert(place, region);
             List<Stub> backEdges = layout.Take(back);
             draft.Nodes[header] = draft.Nodes[header]
-                with { Node = draft.Nodes[header].Node with { Resumes = draft.Nodes[header].Node.Resumes || backEdges.Exists(stub => stub.Resumes) } };
+                with
+            { Node = draft.Nodes[header].Node with { Resumes = draft.Nodes[header].Node.Resumes || backEdges.Exists(stub => stub.Resumes) } };
             Connect(backEdges, header);
         }
     }
