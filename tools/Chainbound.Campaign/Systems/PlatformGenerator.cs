@@ -37,7 +37,11 @@ internal static class PlatformGenerator
             Cores = dice.Chance(15) ? cores.Max() + dice.Between(1, 3) : null,
             Stacks = dice.Chance(70) ? platform.Stacks : cores.ToDictionary(core => core, _ => 0x3000_0000UL + (8 * (ulong)dice.Pick(0, dice.Below(256)))),
         };
-        platform = platform with { Regions = dice.Chance(35) ? Regions(dice, platform.StackTop(dice.Pick(cores))) : [] };
+        MemoryRegion[] regions = dice.Chance(35) ? Regions(dice, platform.StackTop(dice.Pick(cores))) : [];
+
+        // A stack ends at the next region below it. One that ran over would write memory that all cores share.
+        ulong[] tops = [.. cores.Select(platform.StackTop)];
+        platform = platform with { Regions = Array.FindAll(regions, region => !Array.Exists(tops, top => top - 1 > region.Last && top - region.Last < 0x10000)) };
         int longestSlot = platform.Regions.Where(region => region.Kind == RegionKind.Uncached).Select(region => region.Latency).Append(platform.Latency.L2).Min();
         BusKind bus = all || dice.Chance(60) ? dice.Pick(BusKind.RoundRobin, BusKind.RoundRobin, BusKind.Tdma) : BusKind.None;
         return bus == BusKind.None ? platform : platform with { Bus = new Bus(bus, dice.Chance(50) ? longestSlot : dice.Between(1, longestSlot)) };
