@@ -40,6 +40,13 @@ public class FoundFaultTests
     public void A_fact_about_an_inner_loop_does_not_bound_the_irreducible_loop_around_it() =>
         Check(new Function(0, [Loop(2, LimitKind.Constant, Loop(1, LimitKind.Stated)) with { SideEntry = new Test(Input, Comparison.AtLeast, 8) }]));
 
+    [Fact]
+    public void A_fact_may_name_a_loop_that_only_a_dead_jump_table_closes() => Check(new Function(0,
+    [
+        new Escape(new Test(Input, Comparison.AtLeast, 0), EscapeKind.Return, 1),
+        Loop(1, LimitKind.Stated, new Switch(Input, TableKind.Modulo) { Parts = [[new Work(1, 0)]] }),
+    ]));
+
     private static Repeat Loop(int count, LimitKind limit, params Statement[] body) => new(count, limit, LoopForm.TestAtBottom) { Parts = [body] };
 
     private static void Check(Function function, Platform? platform = null, InitialData data = InitialData.Unknown)
