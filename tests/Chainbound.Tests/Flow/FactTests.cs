@@ -1,8 +1,10 @@
 using Chainbound.Binaries;
 using Chainbound.ControlFlow;
 using Chainbound.Flow;
+using Chainbound.Latency;
 using Chainbound.Model;
 using Chainbound.Tests.Support;
+using Chainbound.Timing;
 
 namespace Chainbound.Tests.Flow;
 
@@ -53,6 +55,11 @@ public class FactTests
         even: nop
         odd: addi a1, a1, -1; bnez a1, round
             ret
+        FUNCTION(skipping) li a0, 0; bnez a0, again; ret
+        again: lw a0, count; beqz a0, right
+        left: nop
+        right: lw a0, pointer; jr a0
+        hidden: ret
         FUNCTION(twice0) ret
             .altmacro
             .macro level this, below
@@ -121,6 +128,20 @@ public class FactTests
     [InlineData("loops: [{at: wait, max: 5000000}]")]
     public void A_wait_for_a_variable_that_is_not_listed_as_volatile_is_never_left_out(string facts) =>
         Assert.Contains("volatile: [count]", Analysed.Refusal(Task("spin", facts), FailureKind.Unbounded).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void Limits_that_together_allow_no_path_are_an_error()
+    {
+        TaskModel task = Task("arms", "limits: [{terms: [{at: first, factor: 1}, {at: second, factor: -1}], max: -1}, {terms: [{at: second, factor: 1}, {at: first, factor: -1}], max: -1}]");
+        ChainboundException refusal = Assert.Throws<ChainboundException>(() => new AnalysedTask(task, Analysed.Program(task), new TaskSetting(new Platform(), default, false, 0), default));
+        Assert.Contains("no path through the code keeps all its flow facts", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("exclusive: [{first: left, second: right, scope: again}]")]
+    [InlineData("limits: [{terms: [{at: hidden, factor: 1}], max: 1}]")]
+    public void A_fact_may_name_code_that_only_a_dead_jump_leads_to(string facts) =>
+        Assert.Equal(3, Analysed.Checked(Task("skipping", facts), runs: 1).MostInstructions());
 
     [Fact]
     public void A_wait_for_a_volatile_costs_what_its_fact_says()

@@ -40,6 +40,12 @@ internal sealed class BlockFacts
         bool isFunction = fact.Scope is not (null or LinePlace) && facts.Code.StartsFunction(facts.Places.Code(fact.Scope, fact).Address);
         if (!isFunction && loops is { Count: 0 } && (fact.Scope is LinePlace || facts.Functions.IsKnown(facts.Places.Code(fact.Scope!, fact).Address)))
         {
+            if (IsNearDeadJump(fact.Scope!, fact))
+            {
+                facts.Places.Ignore(fact, fact.Scope!);
+                return;
+            }
+
             throw facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: its scope {fact.Scope} is neither a function nor a loop");
         }
 
@@ -56,6 +62,10 @@ internal sealed class BlockFacts
             Limits.Add(new Limit(fact, [.. fact.Terms.SelectMany((term, i) => instructions[i].Select(address => (address, term.Factor)))]));
         }
     }
+
+    private bool IsNearDeadJump(Place place, Fact fact) =>
+        (place is LinePlace line ? facts.Functions.Around(facts.Places.File(line, fact), line.Line, line.Line) : facts.Functions.Around(facts.Places.Code(place, fact).Address))
+        .Any(FunctionIndex.MayHideCode);
 
     private static bool Holds(Block block, ulong address) => block.Instructions.Any(instruction => instruction.At.Address == address);
 
@@ -84,7 +94,7 @@ internal sealed class BlockFacts
         bool split = runs.GroupBy(run => (facts.Code.Image.Symbols.FunctionAt(run[0]), table.InlinedAt(run[0]) is [var call, ..] ? call.Id : -1))
             .Any(copy => copy.Count() > 1);
         return runs.Count > 0 && (atLeast || !split) ? runs.ConvertAll(run => run[0])
-            : fact.FromPragma ? []
+            : fact.FromPragma || (runs.Count == 0 && IsNearDeadJump(place, fact)) ? []
             : throw (runs.Count == 0
                 ? facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: no code comes from {line}")
                 : facts.Places.Refusal(fact, $"{FactPlaces.Name(fact)}: the code of {line} lies in {runs.Count} blocks",

@@ -56,6 +56,10 @@ internal sealed class FunctionIndex(TaskFacts facts, CancellationToken cancellat
         Around(address).SelectMany(procedure => procedure.Blocks)
             .Any(block => block.Start.Address <= address && block.Instructions is [.., var last] && address < last.Next.Address);
 
+    /// <summary>A jump that the job never makes has no known targets, so the code that it leads to, and a loop that it closes, are not seen.</summary>
+    public static bool MayHideCode(Procedure procedure) =>
+        procedure.Blocks.Any(block => block.Transfer == Transfer.IndirectJump && block.Find(LinkKind.Jump) is null);
+
     /// <summary>To be called when new targets may lead to more code.</summary>
     public void Forget() => procedures.Clear();
 

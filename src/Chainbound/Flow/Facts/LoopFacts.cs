@@ -1,6 +1,5 @@
 using Chainbound.Binaries;
 using Chainbound.ControlFlow;
-using Chainbound.Isa;
 using Chainbound.Model;
 
 namespace Chainbound.Flow.Facts;
@@ -78,7 +77,7 @@ internal sealed class LoopFacts
         foreach ((LoopFact fact, ulong header) in byHeader.Where(pair => !matched.Contains(pair.Fact)))
         {
             List<ulong> headers = [.. facts.Functions.Around(header).SelectMany(procedure => procedure.Loops).Select(loop => loop.Header.Start.Address)];
-            if (!facts.Functions.IsKnown(header) || (!headers.Contains(header) && facts.Functions.Around(header).Any(MayHideLoops)))
+            if (!facts.Functions.IsKnown(header) || (!headers.Contains(header) && facts.Functions.Around(header).Any(FunctionIndex.MayHideCode)))
             {
                 facts.Places.Ignore(fact, fact.At);
             }
@@ -98,7 +97,7 @@ internal sealed class LoopFacts
                 facts.Places.Add(fact, $"{fact.At} has several loops",
                     $"name each by its header: {facts.Functions.Listed(found.Select(match => match.Loop.Header.Start.Address))}");
             }
-            else if (found.Count == 0 && !fact.FromPragma && !matched.Contains(fact) && Around(named).Any(MayHideLoops))
+            else if (found.Count == 0 && !fact.FromPragma && !matched.Contains(fact) && Around(named).Any(FunctionIndex.MayHideCode))
             {
                 facts.Places.Ignore(fact, fact.At);
             }
@@ -125,10 +124,6 @@ internal sealed class LoopFacts
         bool names = named.Matches(LinesOf(procedure, loop)) && !IsAmbiguous(named, Matching(named));
         return (line, names ? new LinePlace(facts.Places.ShortPath(line.File), line.Line) : header);
     }
-
-    /// <summary>A jump that the job never makes has no known targets, so a loop that it closes is not seen.</summary>
-    private static bool MayHideLoops(Procedure procedure) =>
-        procedure.Blocks.Any(block => block.Transfer == Transfer.IndirectJump && block.Find(LinkKind.Jump) is null);
 
     private NamedLoop Name(string file, int line) => new(file, line, sources[file]);
 
