@@ -17,6 +17,11 @@ internal sealed class IntegerProgram
 
     public long Constant { get; init; }
 
+    /// <summary>The greatest magnitude of a variable's bound, a factor or a limit.</summary>
+    public long LargestNumber => Variables.Select(variable => Math.Max(Math.Abs(variable.Least), Math.Abs(variable.Most)))
+        .Concat(Constraints.SelectMany(constraint => constraint.Terms.Select(term => term.Factor).Append(constraint.Limit)).Select(Math.Abs))
+        .DefaultIfEmpty().Max();
+
     public int AddVariable(long least, long most, long weight)
     {
         Variables.Add(new Variable(least, most, weight));
@@ -48,6 +53,24 @@ internal sealed class IntegerProgram
 
         Constraints.Add(new Constraint([.. merged], limit, isEquation));
         return Constraints.Count - 1;
+    }
+
+    /// <summary>
+    /// The program in which any constraint may be broken, and the objective is minus the sum of all breaches. Its optimum
+    /// is 0 if this program has a solution, so a bound below 0 proves that it has none.
+    /// </summary>
+    public IntegerProgram Breaches()
+    {
+        const long Widest = 1L << 40;
+        var breaches = new IntegerProgram();
+        breaches.Variables.AddRange(Variables.Select(variable => variable with { Weight = 0 }));
+        foreach (Constraint constraint in Constraints)
+        {
+            Term[] above = [.. constraint.Terms, new(breaches.AddVariable(0, Widest, -1), -1)];
+            breaches.Constraints.Add(constraint with { Terms = constraint.IsEquation ? [.. above, new(breaches.AddVariable(0, Widest, -1), 1)] : above });
+        }
+
+        return breaches;
     }
 
     public bool Allows(long[] values)

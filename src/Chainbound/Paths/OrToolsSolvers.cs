@@ -5,7 +5,7 @@ using Linear = Google.OrTools.LinearSolver;
 namespace Chainbound.Paths;
 
 /// <summary>What a solver claims of a relaxation. Nothing here is trusted.</summary>
-internal sealed record Relaxation(bool IsInfeasible, double[] Values, double[] Multipliers);
+internal sealed record Relaxation(double[] Values, double[] Multipliers);
 
 /// <summary>
 /// The only place that touches OR-Tools, whose native libraries are loaded on the first call. Limits count work and not
@@ -14,13 +14,13 @@ internal sealed record Relaxation(bool IsInfeasible, double[] Values, double[] M
 internal static class OrToolsSolvers
 {
     private const double RelaxationWork = 20;
+    private const long IterationsPerRowAndColumn = 20;
     private const double SearchWork = 0.05;
 
-    /// <summary>Solves a program without its demand for whole numbers, with GLOP. Returns null if that fails or takes too long.</summary>
+    /// <summary>Solves a program without its demand for whole numbers, with GLOP. Returns null if that finds no solution in time.</summary>
     public static Relaxation? Relax(IntegerProgram program, CancellationToken cancellation)
     {
         using var solver = new Linear.Solver("ipet", Linear.Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING);
-        solver.SetSolverSpecificParametersAsString(string.Create(CultureInfo.InvariantCulture, $"max_deterministic_time: {RelaxationWork} change_status_to_imprecise: false"));
         Linear.Objective objective = solver.Objective();
         objective.SetMaximization();
         List<Linear.Variable> variables = program.Variables.ConvertAll(variable =>
@@ -39,16 +39,19 @@ internal static class OrToolsSolvers
         Linear.Solver.ResultStatus status;
         using (cancellation.Register(() => solver.InterruptSolve()))
         {
-            status = solver.Solve();
+            // With counts in the billions, rounding in the scaled program can lose every solution, or make the simplex cycle.
+            long iterations = IterationsPerRowAndColumn * (variables.Count + constraints.Count);
+            status = Solve(solver, iterations, scaled: true);
+            if (status is Linear.Solver.ResultStatus.INFEASIBLE or Linear.Solver.ResultStatus.ABNORMAL || solver.Iterations() >= iterations)
+            {
+                status = Solve(solver, iterations, scaled: false);
+            }
         }
 
         cancellation.ThrowIfCancellationRequested();
-        return status switch
-        {
-            Linear.Solver.ResultStatus.OPTIMAL => new Relaxation(false, [.. variables.Select(variable => variable.SolutionValue())], [.. constraints.Select(row => row.DualValue())]),
-            Linear.Solver.ResultStatus.INFEASIBLE => new Relaxation(true, [], []),
-            _ => null,
-        };
+        return status == Linear.Solver.ResultStatus.OPTIMAL
+            ? new Relaxation([.. variables.Select(variable => variable.SolutionValue())], [.. constraints.Select(row => row.DualValue())])
+            : null;
     }
 
     /// <summary>Searches for the optimum with CP-SAT, which reasons in integers throughout. Values are null if it found none.</summary>
@@ -69,5 +72,12 @@ internal static class OrToolsSolvers
         };
         CpSolverStatus status = solver.Solve(model);
         return (status is CpSolverStatus.Optimal or CpSolverStatus.Feasible ? [.. variables.Select(solver.Value)] : null, status is CpSolverStatus.Optimal or CpSolverStatus.Infeasible);
+    }
+
+    private static Linear.Solver.ResultStatus Solve(Linear.Solver solver, long iterations, bool scaled)
+    {
+        solver.SetSolverSpecificParametersAsString(string.Create(CultureInfo.InvariantCulture,
+            $"max_deterministic_time: {RelaxationWork} max_number_of_iterations: {iterations} change_status_to_imprecise: false use_scaling: {(scaled ? "true" : "false")}"));
+        return solver.Solve();
     }
 }

@@ -47,6 +47,13 @@ public class FoundFaultTests
         Loop(1, LimitKind.Stated, new Switch(Input, TableKind.Modulo) { Parts = [[new Work(1, 0)]] }),
     ]));
 
+    [Fact]
+    public void A_true_limit_is_not_refused_beside_loops_of_billions_of_iterations() => Check(new Function(0,
+    [
+        new Either(0, ExclusionFact.Limit) { Parts = [[], [], []] },
+        Loop(1, LimitKind.Masked, Loop(1, LimitKind.Masked)),
+    ]));
+
     private static Repeat Loop(int count, LimitKind limit, params Statement[] body) => new(count, limit, LoopForm.TestAtBottom) { Parts = [body] };
 
     private static void Check(Function function, Platform? platform = null, InitialData data = InitialData.Unknown)

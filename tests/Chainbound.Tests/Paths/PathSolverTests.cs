@@ -7,6 +7,8 @@ namespace Chainbound.Tests.Paths;
 
 public sealed class PathSolverTests
 {
+    private const long Unsolved = 1L << 50;
+
     [Fact]
     public void Both_solvers_bound_every_path_and_agree_where_either_claims_the_optimum()
     {
@@ -93,7 +95,41 @@ public sealed class PathSolverTests
         Assert.False(program.Allows([3, 2]));
     }
 
+    [Fact]
+    public void Counts_in_the_billions_neither_lose_every_path_nor_lower_the_bound()
+    {
+        (int large, int solved) = (0, 0);
+        for (int seed = 0; seed < 1500; seed++)
+        {
+            var sample = new GraphSample(seed, size: 8, mostIterations: 65_535);
+            if (sample.Task.IsCountable && sample.Task.Caches.Bounds.Most.Counters.Max() > 1L << 28 && StructuralSolver.Solve(sample.Alone) is { IsOptimal: true } optimum
+                && optimum.Cycles < Unsolved)
+            {
+                long bound = SolveAfresh(sample.Alone).Cycles;
+                Assert.True(bound >= optimum.Cycles, $"seed {seed}: {bound}, {optimum.Cycles}");
+                large++;
+                solved += bound - optimum.Cycles <= optimum.Cycles / 1000 ? 1 : 0;
+            }
+        }
+
+        Assert.True(large > 100 && solved > large * 95 / 100, $"{large}, {solved}");
+    }
+
+    [Theory]
+    [InlineData(6, false)]
+    [InlineData(7, true)]
+    public void A_program_has_no_solution_only_if_that_is_proved(long sum, bool expected)
+    {
+        // x + y = sum, with x <= 2y and y <= 2, holds up to a sum of 6.
+        var program = new IntegerProgram();
+        (int x, int y) = (program.AddVariable(0, 1L << 33, 1), program.AddVariable(0, 2, 1));
+        program.AddConstraint([new(x, 1), new(y, 1)], sum, isEquation: true);
+        program.AddConstraint([new(x, 1), new(y, -2)], 0);
+
+        Assert.Equal(expected, IpetSolver.HasNoSolution(program, default));
+    }
+
     /// <summary>Without any help from the structural solver.</summary>
     private static PathBound SolveAfresh(PathProblem problem) =>
-        IpetSolver.Solve(problem, new PathBound(1L << 50, problem.Price(problem.Caches.Bounds.Most), false), default)!.Bound;
+        IpetSolver.Solve(problem, new PathBound(Unsolved, problem.Price(problem.Caches.Bounds.Most), false), default)!.Bound;
 }
