@@ -23,14 +23,34 @@ internal sealed class EvictionCounter
     private Conflicts own = Conflicts.Of(0);
     private bool comparesOwn;
 
-    public EvictionCounter(Victim victim, Rules rules)
+    private EvictionCounter(Victim victim, Rules rules, Share[] shares)
     {
-        (this.victim, this.rules, ways) = (victim, rules, victim.Place.Cache.Ways);
-        shares = Array.ConvertAll(victim.Neighbours, neighbour => new Share(neighbour, ways));
+        (this.victim, this.rules, this.shares, ways) = (victim, rules, shares, victim.Place.Cache.Ways);
         supplyAt = SupplyAt;
         if (victim.Task.Setting.Shared || Array.Exists(victim.Neighbours, neighbour => Array.Exists(neighbour.Core.Jobs, job => job.Windows.Task.Setting.Shared)))
         {
             (together, withOwn) = (new CountRule(), new CountRule());
+        }
+    }
+
+    /// <summary>
+    /// Counters for several groups of instances of one step. Those that meet a core in the same position share what they
+    /// find out about it, so ask them all about one line before the next.
+    /// </summary>
+    public static EvictionCounter[] Of(Victim[] victims, Rules rules)
+    {
+        var shares = new List<Share>();
+        return Array.ConvertAll(victims, victim => new EvictionCounter(victim, rules, Array.ConvertAll(victim.Neighbours, ShareOf)));
+
+        Share ShareOf(Neighbour neighbour)
+        {
+            Share? share = shares.Find(known => known.Neighbour.Core == neighbour.Core && known.Neighbour.Origin == neighbour.Origin);
+            if (share is null)
+            {
+                shares.Add(share = new Share(neighbour, victims[0].Place.Cache.Ways));
+            }
+
+            return share;
         }
     }
 
@@ -48,7 +68,13 @@ internal sealed class EvictionCounter
         long lines = own.Age;
         foreach (Share share in shares)
         {
-            Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob ? budget : -1);
+            // The tallies of shared memory belong to one counter, and are filled on the way.
+            if (together is not null || share.Budget != budget || !ReferenceEquals(share.Resident, resident))
+            {
+                (share.Budget, share.Resident) = (budget, resident);
+                Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob ? budget : -1);
+            }
+
             lines = Saturating.Add(lines, share.Lines.Lines);
         }
 
@@ -58,13 +84,13 @@ internal sealed class EvictionCounter
         }
 
         bool timed = (rules & Rules.Duration) != 0;
-        long most = Solve(set, timed ? exposure.Longest : Saturating.Infinite - 1, exposure.Span, limit);
+        long most = Solve(set, timed ? exposure.Longest : Saturating.Infinite - 1, exposure.Span, limit, usual: false);
 
         // Rare misses can make only so many reuses much longer than usual.
         long slack = (exposure.Usual / 8) + victim.Task.Costs.MissPenalty;
         long delayed = exposure.Delays / (slack + 1);
         return timed && exposure.Usual + slack < exposure.Longest && delayed < most
-            ? Math.Min(most, delayed + Solve(set, exposure.Usual + slack, exposure.Span, most))
+            ? Math.Min(most, delayed + Solve(set, exposure.Usual + slack, exposure.Span, most, usual: true))
             : most;
     }
 
@@ -87,6 +113,7 @@ internal sealed class EvictionCounter
         CoreProfile core = share.Neighbour.Core;
         share.Lines.Clear();
         share.Visits.Clear();
+        share.Longest.Duration = share.Usual.Duration = -1;
         (share.Window, share.Jobs) = (window, 0);
         foreach (int step in budget >= 0 ? share.Neighbour.Steps : share.AllSteps)
         {
@@ -131,22 +158,32 @@ internal sealed class EvictionCounter
         return (rules & Rules.Rate) != 0 && count > jobs && source.Line >= 0 ? Math.Min(count, RateRule.Accesses(traffic.Traffic.Pace.Gaps[index], jobs, span)) : count;
     }
 
-    private long Solve(int set, long duration, long span, long limit)
+    private long Solve(int set, long duration, long span, long limit, bool usual)
     {
         foreach (Share share in shares)
         {
-            CoreProfile core = share.Neighbour.Core;
-            long crossings = share.Jobs < 2 ? 0 : CountRule.Limit(Math.Min(share.Jobs - 1, core.Timeline.StartsWithin(share.Window, span)), rules);
-            for (int lines = 1; lines <= ways; lines++)
+            share.Levels = usual ? share.Usual : share.Longest;
+            if (share.Levels.Duration != duration)
             {
-                bool crosses = crossings > 0 && ((rules & Rules.Exclusion) == 0 || core.Crossings(set)[lines - 1] <= duration);
-                long reuses = lines > share.Lines.Lines ? 0
-                    : Saturating.Add(DurationRule.Reuses(CollectionsMarshal.AsSpan(share.Visits), lines, duration, span, rules), crosses ? crossings : 0);
-                share.Levels[lines - 1] = lines == 1 ? reuses : Math.Min(reuses, share.Levels[lines - 2]);
+                share.Levels.Duration = duration;
+                CountLevels(share, set, duration, span);
             }
         }
 
         return Supply.MostEvictions(ways, limit, supplyAt);
+    }
+
+    private void CountLevels(Share share, int set, long duration, long span)
+    {
+        (CoreProfile core, long[] levels) = (share.Neighbour.Core, share.Levels.Reuses);
+        long crossings = share.Jobs < 2 ? 0 : CountRule.Limit(Math.Min(share.Jobs - 1, core.Timeline.StartsWithin(share.Window, span)), rules);
+        for (int lines = 1; lines <= ways; lines++)
+        {
+            bool crosses = crossings > 0 && ((rules & Rules.Exclusion) == 0 || core.Crossings(set)[lines - 1] <= duration);
+            long reuses = lines > share.Lines.Lines ? 0
+                : Saturating.Add(DurationRule.Reuses(CollectionsMarshal.AsSpan(share.Visits), lines, duration, span, rules), crosses ? crossings : 0);
+            levels[lines - 1] = lines == 1 ? reuses : Math.Min(reuses, levels[lines - 2]);
+        }
     }
 
     private Supply SupplyAt(long evictions)
@@ -154,29 +191,10 @@ internal sealed class EvictionCounter
         Supply foreign = default;
         foreach (Share share in shares)
         {
-            foreign += Supply.Least(share.Lines.At(evictions), Supply.Of(share.Levels, evictions), evictions);
+            foreign += Supply.Least(share.Lines.At(evictions), Supply.Of(share.Levels.Reuses, evictions), evictions);
         }
 
         Supply all = own.At(evictions) + (together is null ? foreign : Supply.Least(foreign, together.At(evictions), evictions));
         return comparesOwn ? Supply.Least(all, withOwn!.At(evictions), evictions) : all;
-    }
-
-    /// <summary>What one other core can do in the reuses of the line at hand.</summary>
-    private sealed class Share(Neighbour neighbour, int ways)
-    {
-        public Neighbour Neighbour => neighbour;
-
-        public int[] AllSteps { get; } = [.. Enumerable.Range(0, neighbour.Core.Jobs.Length)];
-
-        public CountRule Lines { get; } = new();
-
-        public List<Visit> Visits { get; } = [];
-
-        /// <summary>Entry k is the most reuses that see more than k of the core's lines.</summary>
-        public long[] Levels { get; } = new long[ways];
-
-        public Interval? Window { get; set; }
-
-        public long Jobs { get; set; }
     }
 }

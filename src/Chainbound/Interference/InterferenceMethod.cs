@@ -1,7 +1,6 @@
 using Chainbound.Caches;
 using Chainbound.Model;
 using Chainbound.Paths;
-using Chainbound.Timing;
 
 namespace Chainbound.Interference;
 
@@ -29,6 +28,9 @@ internal abstract class InterferenceMethod
 
     /// <summary>Limits that allow no more L2 misses than <paramref name="known"/>, which hold already.</summary>
     public abstract MissLimits Limit(Victim victim, MissLimits known);
+
+    /// <summary>The same for several groups of instances of one step.</summary>
+    public virtual MissLimits[] Limit(Victim[] victims, MissLimits[] known) => [.. victims.Zip(known, Limit)];
 }
 
 /// <summary><c>nct</c>: every L2 access misses.</summary>
@@ -54,6 +56,7 @@ internal sealed class LifetimeMethod : InterferenceMethod
     {
         Budget[] budgets = victim.Task.Caches.L2Budgets.Budgets;
         var lines = new Dictionary<int, long>();
+        var tally = new CountRule();
         long[] evictions = [.. known.Evictions];
         for (int index = 0; index < budgets.Length; index++)
         {
@@ -62,10 +65,10 @@ internal sealed class LifetimeMethod : InterferenceMethod
             {
                 if (!lines.TryGetValue(resident.Set, out long foreign))
                 {
-                    lines[resident.Set] = foreign = Math.Min(ForeignLines(victim, victim.Place.PhysicalSet(resident.Set)), victim.Place.Cache.Ways);
+                    lines[resident.Set] = foreign = ForeignLines(victim, victim.Place.PhysicalSet(resident.Set), tally);
                 }
 
-                total = Saturating.Add(total, Supply.MostEvictions(victim.Place.Cache.Ways, budgets[index].Accesses, count => resident.Own.At(count) + new Supply(foreign, 0)));
+                total = Saturating.Add(total, Evictions(victim.Place.Cache.Ways, budgets[index].Accesses, resident.Own, foreign));
             }
 
             evictions[index] = total < budgets[index].Accesses ? total : Saturating.Infinite;
@@ -74,9 +77,14 @@ internal sealed class LifetimeMethod : InterferenceMethod
         return known with { Evictions = evictions };
     }
 
-    private static long ForeignLines(Victim victim, int set)
+    private static long Evictions(int ways, long accesses, Conflicts own, long foreign) =>
+        Supply.MostEvictions(ways, accesses, count => own.At(count) + new Supply(foreign, 0));
+
+    /// <summary>Counts no further than the set has ways.</summary>
+    private static long ForeignLines(Victim victim, int set, CountRule tally)
     {
-        var tally = new CountRule();
+        int ways = victim.Place.Cache.Ways;
+        tally.Clear();
         foreach (Neighbour neighbour in victim.Neighbours)
         {
             foreach (int step in neighbour.Steps)
@@ -84,83 +92,15 @@ internal sealed class LifetimeMethod : InterferenceMethod
                 TaskPlace place = neighbour.Core.Places[step];
                 foreach (Source source in neighbour.Core.Jobs[step].Traffic[place.OwnSet(set)].Sources)
                 {
-                    tally.Add(source with { IsLoose = source.Line < 0 }, place.IdOf(source.Line), Saturating.Infinite);
+                    tally.Add(source, place.IdOf(source.Line), Saturating.Infinite);
+                    if (source.Line < 0 || tally.Lines >= ways)
+                    {
+                        return ways;
+                    }
                 }
             }
         }
 
         return tally.Lines;
-    }
-}
-
-/// <summary><c>tsc</c>: a line is evicted only by what other cores can really do between two of its uses.</summary>
-internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
-{
-    /// <summary>Budgets are passed over as long as they could not together lower the bound by one part in so many.</summary>
-    private const int Negligible = 200;
-
-    public override bool Refines => (rules & Rules.Refinement) != 0;
-
-    public override Rules? BusRules => rules;
-
-    public override MissLimits Limit(Victim victim, MissLimits known)
-    {
-        BudgetForest forest = victim.Task.Caches.L2Budgets;
-        var counter = new EvictionCounter(victim, rules);
-
-        // The lifetime baseline is cheap, and settles every set that is not contended.
-        long[] evictions = known.Equals(victim.Task.AllMiss) ? new LifetimeMethod().Limit(victim, known).Evictions : [.. known.Evictions];
-        long negligible = victim.Neighbours.Length == 0 ? 0 : victim.Job.Windows.Lifetime.Length / Negligible / Math.Max(1, evictions.Length * victim.Task.Costs.MissPenalty);
-        for (int index = 0; index < evictions.Length; index++)
-        {
-            Budget budget = forest.Budgets[index];
-
-            // Where a line's reuses see no eviction at all, neither does a part of them.
-            int parent = forest.Parents[index];
-            if (parent >= 0 && evictions[parent] == 0 && budget.Kind != BudgetKind.Sweep)
-            {
-                evictions[index] = 0;
-            }
-
-            long limit = Math.Min(evictions[index], budget.Accesses);
-            if (budget.Kind == BudgetKind.Carry ? limit > 0 && negligible == 0 && (rules & Rules.Carry) != 0 : limit > budget.OwnEvictions + negligible)
-            {
-                long most = budget.Kind == BudgetKind.Carry ? Carried(victim, counter, index, limit) : Evictions(victim, counter, index, limit);
-                evictions[index] = most < limit ? most : evictions[index];
-            }
-        }
-
-        return known with { Evictions = evictions };
-    }
-
-    private static long Carried(Victim victim, EvictionCounter counter, int index, long limit)
-    {
-        if (CarryRule.Find(victim, victim.Task.Caches.L2Budgets.Budgets[index].Residents[0]) is not ({ } resident, long start))
-        {
-            return limit;
-        }
-
-        long end = victim.Neighbours.Length == 0 ? start : victim.InPeriod(victim.Job.Exposures[index].Window).End;
-        var window = new Interval(start, Math.Max(start, end));
-        return counter.MostEvictions(index, resident, window, CarryRule.ExposureOf(window), limit);
-    }
-
-    private long Evictions(Victim victim, EvictionCounter counter, int index, long limit)
-    {
-        Budget budget = victim.Task.Caches.L2Budgets.Budgets[index];
-        if (victim.Neighbours.Length == 0)
-        {
-            return budget.OwnEvictions;
-        }
-
-        Exposure exposure = victim.Job.Exposures[index];
-        Interval window = victim.InPeriod((rules & Rules.Window) != 0 ? exposure.Window : victim.Job.Windows.Lifetime);
-        long total = 0;
-        for (int resident = 0; resident < budget.Residents.Length && total < limit; resident++)
-        {
-            total += counter.MostEvictions(index, budget.Residents[resident], window, exposure, limit);
-        }
-
-        return total;
     }
 }

@@ -20,6 +20,9 @@ internal sealed class MethodRun
     private const long WorkPerCore = 40_000;
     private const int MostGroups = 128;
 
+    /// <summary>So many groups of a step are one piece of work, within which those that meet a core in the same position share the result.</summary>
+    private const int GroupsAtOnce = 32;
+
     private readonly InterferenceMethod method;
     private readonly CancellationToken cancellation;
     private readonly (CoreRun Core, int Step)[] steps;
@@ -86,14 +89,25 @@ internal sealed class MethodRun
     {
         Workers.Map(steps.Length, index => steps[index].Core.Core.Tasks[steps[index].Step].AllMissProfile, cancellation);
         Array.ForEach(Cores, core => _ = core.Profile);
-        (CoreRun Core, int Step, int Group)[] jobs = [.. steps.SelectMany(job => Enumerable.Range(0, job.Core.Plan.Groups).Select(group => (job.Core, job.Step, group)))];
-        Workers.Map(jobs.Length, index => Limit(jobs[index].Core, jobs[index].Step, jobs[index].Group), cancellation);
+
+        // The largest pieces go first, so that the threads end together.
+        (CoreRun Core, int Step, int[] Groups)[] jobs = [.. steps
+            .SelectMany(job => Enumerable.Range(0, job.Core.Plan.Groups).Chunk(GroupsAtOnce).Select(groups => (job.Core, job.Step, Groups: groups)))
+            .OrderByDescending(job => job.Groups.Length * (long)job.Core.Limits[job.Step][0].Evictions.Length)];
+        Workers.Map(jobs.Length, index => Limit(jobs[index].Core, jobs[index].Step, jobs[index].Groups), cancellation);
     }
 
-    private MissLimits Limit(CoreRun core, int step, int group)
+    private bool Limit(CoreRun core, int step, int[] groups)
     {
-        Victim victim = VictimOf(core, step, group);
-        MissLimits limits = method.Limit(victim, core.Limits[step][group]);
-        return core.Limits[step][group] = method.BusRules is { } rules ? BusRule.Limit(victim, limits, core.Core.Tasks[step].Departures, rules) : limits;
+        Victim[] victims = Array.ConvertAll(groups, group => VictimOf(core, step, group));
+        MissLimits[] limits = method.Limit(victims, Array.ConvertAll(groups, group => core.Limits[step][group]));
+        for (int index = 0; index < groups.Length; index++)
+        {
+            core.Limits[step][groups[index]] = method.BusRules is { } rules
+                ? BusRule.Limit(victims[index], limits[index], core.Core.Tasks[step].Departures, rules)
+                : limits[index];
+        }
+
+        return true;
     }
 }

@@ -1,38 +1,5 @@
 namespace Chainbound.Flow.Values;
 
-/// <summary>The stack slots in which the active functions keep their callers' registers, lowest first.</summary>
-internal sealed record SavedSlot(ulong Index, int Size, SavedSlot? Next)
-{
-    public static bool Overlaps(SavedSlot? slots, ulong index, int size)
-    {
-        for (; slots is not null && slots.Index < index + (ulong)size; slots = slots.Next)
-        {
-            if (slots.Index + (ulong)slots.Size > index)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    public static SavedSlot Add(SavedSlot? slots, ulong index, int size) =>
-        slots is null || index < slots.Index ? new(index, size, slots)
-        : index == slots.Index ? slots
-        : slots with { Next = Add(slots.Next, index, size) };
-
-    public static bool IsPartOf(SavedSlot? part, SavedSlot? whole) =>
-        part is null || ReferenceEquals(part, whole)
-            || (whole is not null && whole.Index <= part.Index && IsPartOf(whole.Index == part.Index ? part.Next : part, whole.Next));
-
-    public static SavedSlot? Common(SavedSlot? first, SavedSlot? second) =>
-        ReferenceEquals(first, second) ? first
-        : first is null || second is null ? null
-        : first.Index < second.Index ? Common(first.Next, second)
-        : first.Index > second.Index ? Common(first, second.Next)
-        : first with { Next = Common(first.Next, second.Next) };
-}
-
 /// <summary>The two parts of writable memory.</summary>
 internal enum Area
 {
