@@ -1,9 +1,15 @@
 using Chainbound.Cli;
 using Chainbound.Cli.Shell;
 
-return StartupProfile.Around(args, () =>
+#if NATIVE
+return Run();
+#else
+return StartupProfile.Around(args, Run);
+#endif
+
+int Run()
 {
     var work = new CancellationTokenSource();
     using IDisposable interrupt = Interrupt.Cancels(work);
     return App.Run(args, Terminal.OfProcess(), work.Token);
-});
+}

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using Chainbound.Binaries;
 using Chainbound.Flow;
 using Chainbound.Model;
@@ -37,7 +38,8 @@ internal sealed class TaskLibrary(Func<string, ProgramImage>? read = null)
     }
 
     /// <summary>A failure is not kept: its message names the task that asked, and a cancelled analysis may be asked for again.</summary>
-    private static TValue Get<TKey, TValue>(ConcurrentDictionary<TKey, Lazy<TValue>> cache, TKey key, Func<TValue> make)
+    private static TValue Get<TKey, [DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] TValue>(
+        ConcurrentDictionary<TKey, Lazy<TValue>> cache, TKey key, Func<TValue> make)
         where TKey : notnull
     {
         var mine = new Lazy<TValue>(make);
