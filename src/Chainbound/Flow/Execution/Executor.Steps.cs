@@ -207,7 +207,7 @@ internal sealed partial class Executor
         }
         else if (address.Base == stackPointer && !throughPointer)
         {
-            MemoryModel.StoreStack(state, memory.StackIndex(address.Offset), step.Size, value, step.Saves);
+            memory.StoreStack(state, memory.StackIndex(address.Offset), step.Size, value, step.Saves);
         }
         else
         {

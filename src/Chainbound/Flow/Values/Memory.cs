@@ -179,6 +179,12 @@ internal sealed class Memory
             to = (int)((Math.Min(last, end) - start) >> (shift < Page.Bits ? 0 : shift));
         if (shift < Page.Bits)
         {
+            // What stays as it is stays shared with the copies.
+            if (zeros is null && ((Page)node!).IsUnknown(from, to - from + 1))
+            {
+                return node;
+            }
+
             Page page = Owned((Page?)node);
             page.Forget(Page.MaskOf(from, to - from + 1));
             for (int offset = from; offset <= to && zeros is not null; offset++)
@@ -189,10 +195,14 @@ internal sealed class Memory
             return page;
         }
 
-        Branch branch = Owned((Branch?)node);
+        Branch branch = (Branch?)node ?? Owned((Branch?)null);
         for (int i = from; i <= to; i++)
         {
-            branch.Children[i] = Fill(branch.Children[i], shift - FanBits, start + ((ulong)i << shift), first, last, zeros);
+            MemoryNode? child = Fill(branch.Children[i], shift - FanBits, start + ((ulong)i << shift), first, last, zeros);
+            if (child != branch.Children[i])
+            {
+                (branch = Owned(branch)).Children[i] = child;
+            }
         }
 
         return branch;

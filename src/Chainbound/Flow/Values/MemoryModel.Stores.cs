@@ -49,7 +49,7 @@ internal sealed partial class MemoryModel
     }
 
     /// <summary><paramref name="saves"/> says that the value is the caller's register, which the function keeps until it returns.</summary>
-    public static void StoreStack(State state, ulong index, int size, Value value, bool saves)
+    public void StoreStack(State state, ulong index, int size, Value value, bool saves)
     {
         if (index > StackLast - 8)
         {
@@ -66,6 +66,7 @@ internal sealed partial class MemoryModel
             NoteStackPointer(state, Area.Stack, value);
         }
 
+        KeepOtherPieces(state, Area.Stack, index, size);
         state.Stack.Write(index, size, value);
     }
 
@@ -75,6 +76,7 @@ internal sealed partial class MemoryModel
         AddressSpace.Part? part = space.PartAt(address);
         if (part is { IsVariable: true } && part.Section.End - address >= (ulong)size)
         {
+            KeepOtherPieces(state, Area.Globals, address - space.FirstVariable, size);
             state.Globals.Write(address - space.FirstVariable, size, value);
             NoteWritten(address, size);
         }
@@ -199,8 +201,9 @@ internal sealed partial class MemoryModel
 
     private void ForgetStack(State state, ulong first, ulong last)
     {
-        values.Effort += 4;
-        for (SavedSlot? slot = state.Saved; slot is not null && slot.Index <= last; slot = slot.Next)
+        // In a deep recursion this walks thousands of frames, and the budget has to know.
+        long slots = 0;
+        for (SavedSlot? slot = state.Saved; slot is not null && slot.Index <= last; slot = slot.Next, slots++)
         {
             if (slot.Index + (ulong)slot.Size > first)
             {
@@ -214,6 +217,7 @@ internal sealed partial class MemoryModel
             }
         }
 
+        values.Effort += 4 + (slots / 32);
         if (first <= last)
         {
             state.Stack.Forget(first, last);

@@ -3,7 +3,7 @@ using Chainbound.Isa;
 
 namespace Chainbound.Flow.Values;
 
-/// <summary>Loads from states, and joins them. The other part stores.</summary>
+/// <summary>Loads from states, and joins them. The other parts store, and follow addresses that are copied in pieces.</summary>
 /// <remarks>The stack is apart from all absolute addresses. Its index <see cref="StackTop"/> is where the job's first stack pointer points.</remarks>
 internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, Register stackPointer)
 {
@@ -153,13 +153,19 @@ internal sealed partial class MemoryModel(AddressSpace space, Evaluator values, 
     private Value LoadCell(State state, Area area, ulong index, int size, bool signed)
     {
         Memory memory = state[area];
-        if (memory.TryRead(index, size, out Value value))
+        bool isWhole = memory.TryRead(index, size, out Value value);
+        if (isWhole && value.IsExact)
         {
-            if (value.IsExact)
-            {
-                return Exact(value.Offset, size, signed);
-            }
+            return Exact(value.Offset, size, signed);
+        }
 
+        if (!(isWhole && size * 8 >= width) && state.HoldsStackPointers(area) && LoadInPieces(memory, index, size, signed) is { } pieced)
+        {
+            return pieced;
+        }
+
+        if (isWhole)
+        {
             Value extended = values.Extended(state, value, size, signed);
             if (extended != value && memory.PageAt(index)!.CellAt(Memory.OffsetOf(index))!.Value.Size == size)
             {

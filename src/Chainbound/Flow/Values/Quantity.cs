@@ -17,6 +17,9 @@ internal readonly record struct Value(Quantity? Base, ulong Offset)
 
 internal sealed record Arms(Interval Left, Interval Right);
 
+/// <summary>The <paramref name="Size"/> bytes of an address on the stack that begin at <paramref name="Offset"/>.</summary>
+internal sealed record AddressPiece(Value Whole, int Offset, int Size);
+
 internal enum SourceKind
 {
     Variable,
@@ -63,6 +66,9 @@ internal sealed class Quantity(long id, Interval range)
     public bool MayPointToStack { get; init; }
 
     public Source? Source { get; init; }
+
+    /// <summary>What its low bytes are, where it was loaded from a part of an address.</summary>
+    public AddressPiece? Piece { get; init; }
 
     /// <summary>Every value that it can have, where those are few or come from a table.</summary>
     public ulong[]? Choices { get; set; }
