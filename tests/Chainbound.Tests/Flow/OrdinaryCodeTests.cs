@@ -24,6 +24,11 @@ public class OrdinaryCodeTests
         ENTRY triangle(void) { for (int i = 0; i < 20; i++) for (int j = i; j < 20; j++) if (a[j] > in) mark(); }
         ENTRY shifting(void) { for (unsigned x = in; x; x >>= 1) mark(); }
         ENTRY sparse(void) { for (unsigned x = in; x; x &= x - 1) mark(); }
+        ENTRY remainder(void) { unsigned n = (unsigned)in % 10; for (unsigned i = 0; i < n; i++) mark(); }
+        ENTRY signed_rest(void) { int n = in % 7; for (int i = 0; i < n; i++) mark(); }
+        ENTRY digits(void) { int x = in; do { mark(); x /= 10; } while (x); }
+        ENTRY swap(volatile char *p, volatile char *q) { for (unsigned i = 0; i < sizeof p; i++) { char c = p[i]; p[i] = q[i]; q[i] = c; } }
+        ENTRY swapped(void) { int x = 3, y = 9, *p[] = { &x, &y }; swap((char *)p, (char *)(p + 1)); for (int i = 0, n = *p[0]; i < n; i++) mark(); }
         ENTRY pointers(void) { int local[40]; for (int *p = local; p != local + 40; p++) { *p = in; mark(); } out = local[in & 31]; }
         ENTRY descend(int n) { if (n > 0) { descend(n - 1); mark(); } }
         ENTRY recursive(void) { descend(in & 7); }
@@ -69,8 +74,23 @@ public class OrdinaryCodeTests
     {
         string elf = Compiler.C(Source, Target.Named(target), flags, toolchain);
         (string Entry, long Marks)[] loops = [("counted", 100), ("masked", 63), ("clamped", 200), ("narrow", 255), ("triangle", 210), ("shifting", 32),
-            ("sparse", 32), ("pointers", 40), ("recursive", 7)];
+            ("sparse", 32), ("pointers", 40), ("recursive", 7), ("swapped", 9)];
         Assert.Equal(loops, loops.Select(loop => (loop.Entry, Calls(elf, Analysed.Checked(Analysed.Task(elf, loop.Entry)), "mark"))));
+    }
+
+    [Theory]
+    [InlineData("rv32im", "-O0", Toolchain.Gcc)]
+    [InlineData("rv64", "-O2", Toolchain.Gcc)]
+    [InlineData("rv32", "-O2", Toolchain.Clang)]
+    [InlineData("a32", "-O2", Toolchain.Gcc)]
+    [InlineData("thumb", "-O2", Toolchain.Gcc)]
+    [InlineData("thumb", "-O2", Toolchain.Clang)]
+    public void Quotients_and_remainders_bound_loops(string target, string flags, Toolchain toolchain)
+    {
+        string elf = Compiler.C(Source, Target.Named(target), flags, toolchain);
+        Assert.Equal(9, Calls(elf, Analysed.Checked(Analysed.Task(elf, "remainder"), runs: 20), "mark"));
+        Assert.Equal(6, Calls(elf, Analysed.Checked(Analysed.Task(elf, "signed_rest"), runs: 20), "mark"));
+        Assert.Equal(10, Calls(elf, Analysed.Checked(Analysed.Task(elf, "digits"), runs: 20), "mark"));
     }
 
     [Theory]

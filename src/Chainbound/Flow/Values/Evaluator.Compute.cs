@@ -24,7 +24,8 @@ internal sealed partial class Evaluator
         }
 
         var (first, second) = (new Ranged(left, leftRange), new Ranged(right, rightRange));
-        if (left.IsExact && operation is Operator.Add or Operator.Multiply or Operator.MultiplyHighUnsigned or Operator.And or Operator.Or or Operator.Xor)
+        if (left.IsExact && operation is Operator.Add or Operator.Multiply or Operator.MultiplyHighUnsigned or Operator.MultiplyHighSigned
+            or Operator.And or Operator.Or or Operator.Xor)
         {
             (first, second) = (second, first);
         }
@@ -60,7 +61,14 @@ internal sealed partial class Evaluator
 
         if (bits == width && (operation is Operator.Add or Operator.Subtract))
         {
-            return Sum(known, operation, first, second);
+            return SignedQuotient(known, operation, first.Value, second.Value) ?? Sum(known, operation, first, second);
+        }
+
+        if (operation == Operator.SignExtend && second.Value.IsExact && first.Value.Base is { StackFactor: 0 } word
+            && word.Width < bits && second.Range.Low == (ulong)word.Width)
+        {
+            // Read with zeros above it, a word that may have either sign would fill its whole range.
+            return Defined(operation, RangeOf(known, first.Value, word.Width).SignExtended(bits), first.Value, second.Value, 0, word.MayPointToStack);
         }
 
         (first, second) = (AsNumber(known, first), AsNumber(known, second));

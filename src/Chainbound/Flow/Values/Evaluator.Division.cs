@@ -27,6 +27,11 @@ internal sealed partial class Evaluator
     /// <summary>The quantity shifted right, as a quotient; null if it is none.</summary>
     private Value? Quotient(Knowledge known, Operator shift, Quantity shifted, int count)
     {
+        if (shift == Operator.ShiftRightArithmetic && SignedProduct(shifted) is var (dividend, reciprocal) && RangeOf(known, dividend, width).SignedMin >= 0)
+        {
+            return SignedByReciprocal(known, dividend, reciprocal, count);
+        }
+
         Quantity? averaged = HighProductInAverage(shifted);
         Quantity product = averaged ?? shifted;
         bool scaled = product is { Operator: Operator.MultiplyHighUnsigned or Operator.Multiply, Right: { IsExact: true, Offset: > 1 } };
@@ -43,6 +48,54 @@ internal sealed partial class Evaluator
         UInt128 divisor = ((scale - 1) / reciprocal) + 1;
         return (high || Math.BigMul(most, reciprocal) <= product.Range.Mask) && divisor <= product.Range.Mask && ((divisor * reciprocal) - scale) * most < scale
             ? Compute(known, Operator.DivideUnsigned, product.Width, product.Left, Value.Of((ulong)divisor))
+            : null;
+    }
+
+    /// <summary>The x and m of the high word of a signed x times an unsigned m. A multiplier with its top bit set comes with x added back.</summary>
+    private (Value Dividend, ulong Reciprocal)? SignedProduct(Quantity high)
+    {
+        (Value product, Value? added) = high.Operator != Operator.Add ? (high.Value, (Value?)null)
+            : high.Left.Base?.Operator == Operator.MultiplyHighSigned && high.Left.Base.Left == high.Right ? (high.Left, high.Right)
+            : (high.Right, high.Left);
+        return product is { Offset: 0, Base: { Operator: Operator.MultiplyHighSigned, Right: { IsExact: true, Offset: > 1 and var reciprocal } } quantity }
+            && high.Width == width && quantity.Width == width && (reciprocal >> (width - 1) == 0 ? added is null : added == quantity.Left)
+            ? (quantity.Left, reciprocal)
+            : null;
+    }
+
+    /// <summary>A shifted high product plus 1 for a negative dividend, as a quotient that rounds towards zero; null if it is none.</summary>
+    private Value? SignedQuotient(Knowledge known, Operator operation, Value left, Value right) =>
+        operation == Operator.Subtract
+            ? Corrected(known, left, right, Operator.ShiftRightArithmetic)
+            : Corrected(known, left, right, Operator.ShiftRightLogical) ?? Corrected(known, right, left, Operator.ShiftRightLogical);
+
+    private Value? Corrected(Knowledge known, Value floor, Value sign, Operator signShift)
+    {
+        if (sign is not { Offset: 0, Base: { Right: { IsExact: true } top } bit } || bit.Operator != signShift || top.Offset != (ulong)width - 1 || bit.Width != width
+            || floor is not { Offset: 0, Base: { } shifted } || shifted.Width != width)
+        {
+            return null;
+        }
+
+        // The dividend, the high product and its shifted value all have the same sign.
+        (Value high, int count) = shifted is { Operator: Operator.ShiftRightArithmetic, Right.IsExact: true }
+            ? (shifted.Left, (int)(shifted.Right.Offset % (uint)width))
+            : (floor, 0);
+        return high is { Offset: 0, Base: { } product } && SignedProduct(product) is var (dividend, reciprocal)
+            && (bit.Left == dividend || bit.Left == high || bit.Left == floor)
+            ? SignedByReciprocal(known, dividend, reciprocal, count)
+            : null;
+    }
+
+    /// <summary>
+    /// With e = d * m - 2^s, x * m / 2^s lies e * x / (d * 2^s) from x / d. If e is above 0 and that is within 1 / d for every x,
+    /// its floor is the quotient of an x that is not negative, and one less than that of any other.
+    /// </summary>
+    private Value? SignedByReciprocal(Knowledge known, Value dividend, ulong reciprocal, int count)
+    {
+        UInt128 scale = UInt128.One << (width + count), divisor = (scale / reciprocal) + 1;
+        return divisor >> (width - 1) == 0 && ((divisor * reciprocal) - scale) << (width - 1) <= scale
+            ? Compute(known, Operator.DivideSigned, width, dividend, Value.Of((ulong)divisor))
             : null;
     }
 

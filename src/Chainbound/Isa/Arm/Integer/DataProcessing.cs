@@ -168,7 +168,14 @@ internal static class DataProcessing
         if (!usesCarry && (!adds || (second.IsConstant && (second.Constant & int.MaxValue) != 0)))
         {
             code.SetOrder(first, adds ? code.Compute(Operator.Subtract, Constant(0), second) : second);
-            code.SetSign(Deliver(code, target, Result(code, opcode, first, second)));
+            Operand difference = Deliver(code, target, Result(code, opcode, first, second));
+            code.SetSign(difference);
+            if (target is not null && !first.IsConstant && !second.IsConstant)
+            {
+                // A zero difference tells about the operands, but equal operands do not tell about the difference.
+                code.Set(ArmRegisters.Equal, code.Compute(Operator.Equal, difference, 0));
+            }
+
             return;
         }
 
