@@ -93,6 +93,28 @@ public class LineFactTests
     }
 
     [Theory]
+    [MemberData(nameof(Builds))]
+    public void A_pragma_need_not_count_an_iteration_that_breaks(string target, string flags, Toolchain toolchain)
+    {
+        const string source = """
+            volatile int out; int n = 1000, list[1000] = { 1, 1, 1, 1, 1, 1, 1, 1, 1, 1 };
+            int main(void) {
+                _Pragma("loopbound min 10 max 10")
+                for (int i = 0; i < n; i++) {
+                    out = i;
+                    if (!list[i])
+                        break;
+                    out = -i;
+                }
+                return 0;
+            }
+            """;
+        TaskModel task = Analysed.Task(Compiler.C(source, Target.Named(target), flags, toolchain), "main", "pragmas: true");
+        Assert.Equal(11, Assert.Single(Analysed.Checked(task, runs: 1).Loops).Max);
+        Assert.Empty(FactMonitorTests.Broken(task));
+    }
+
+    [Theory]
     [InlineData("program.c:35", "has several loops")]
     [InlineData("program.c:5", "no loop of the machine code comes from program.c:5")]
     [InlineData("programme.c:4", "did you mean 'program.c'")]

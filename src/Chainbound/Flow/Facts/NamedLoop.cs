@@ -83,6 +83,10 @@ internal sealed class NamedLoop
             _ => loop.HasGuard(test)
                 && (loop.TestsLast || loop.BeginsWithBody(other => other.File == File && other.Line > statement.Test.LastLine && other.Line <= Last)),
         };
+
+        // Some pragmas count only the iterations that reach the body's end, and leave out a last one that breaks.
+        // A macro can hide a break from the source, and conditional instructions can merge its exit with the test's.
+        asBody &= !fact.FromPragma || (statement is { MayBreak: false } && loop.Exits.Count == 1);
         bool asWritten = !asBody && !loop.TestsLast && loop.Exits.Count == 1 && loop.IsTestedAtHeader && !loop.IsCopied(test) && loop.HasBodyOnce;
         return new LoopLimit(asWritten ? Math.Max(1, fact.Min ?? 1) : 1, Math.Max(1, Tally.Sum(fact.Max, asBody ? 0 : 1)), fact);
     }

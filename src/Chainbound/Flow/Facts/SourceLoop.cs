@@ -21,4 +21,7 @@ internal sealed record SourceLoop(int First, int Last, SourceSpan Test, bool Tes
 
     /// <summary>Whether it has a goto to a label before it, which begins it again.</summary>
     public bool Restarts { get; init; }
+
+    /// <summary>Whether its body has a statement that may leave it.</summary>
+    public bool MayBreak { get; init; }
 }

@@ -116,6 +116,7 @@ internal sealed class SourceText
         return new SourceLoop(Line(start), Line(end), test, testsFirst, endless)
         {
             Decisions = endless ? [.. inside.Where(token => Text(token) is "if" or "switch").Select(token => Span(token, Close(token + 1)))] : [],
+            MayBreak = inside.Any(token => Text(token) is "break" or "return" or "goto"),
             Restarts = inside.Any(token => Text(token) == "goto" && labels.GetValueOrDefault(Text(token + 1))?.Exists(IsBefore) == true),
         };
 
