@@ -225,6 +225,16 @@ public class FactTests
         Assert.Equal((7 * ((1L << 36) - 1)) + (1L << 36), program.MostInstructions());
     }
 
+    [Theory]
+    [InlineData(100_000, true)]
+    [InlineData(100_000_000, false)]
+    public void Fewer_calls_are_followed_only_while_the_budget_lasts(long steps, bool summarised)
+    {
+        TaskProgram program = Analysed.Program(Task("twice18"), new FlowOptions { MostSteps = steps, MostNodes = 2000 });
+        Assert.Equal((7 * ((1L << 18) - 1)) + (1L << 18), program.MostInstructions());
+        Assert.Equal(summarised, program.Assumptions.Any(text => text.Contains("too many to follow", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void Exclusions_and_limits_reach_the_graph_and_a_run_that_breaks_them_is_caught()
     {

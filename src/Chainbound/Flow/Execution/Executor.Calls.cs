@@ -211,7 +211,7 @@ internal sealed partial class Executor
         for (Activation? activation = costly; activation is not null && !Restarts && guessing == 0; activation = activation.Caller)
         {
             Body body = activation.Body;
-            bool multiplies = body.Group is not { Summarised: true } && strategy.Multiplies(body.Procedure);
+            bool multiplies = body.Group is not { Summarised: true } && strategy.Multiplies(body.Procedure, IsOverBudget);
             outermost = multiplies && (outermost is null || body.Procedure.Loops.Length == 0) ? body : outermost;
         }
 

@@ -16,7 +16,7 @@ internal sealed partial class Executor
     /// <summary>A summary costs about as much as this many iterations.</summary>
     private const int SummaryIterations = 4;
 
-    /// <summary>A counter that is set back promises an end again and again.</summary>
+    /// <summary>A counter that is set back promises an end again and again. Once all is spent, a costly loop is believed only once.</summary>
     private const int MostPromises = 16;
 
     /// <summary>A loop is unrolled this far without looking ahead. It is also what the loops within one pass of a summary may spend.</summary>
@@ -43,8 +43,8 @@ internal sealed partial class Executor
         var run = new LoopRun(plan, activation.Run, record, ++loopEntries, Now);
         LoopRun? outerSweep = sweep;
         activation.Run = run;
-        Unroll(activation, run, state);
-        plan.Unrolled = run.OnExit is null && probing == 0 ? Now - run.Start : plan.Unrolled;
+        bool unrolled = Unroll(activation, run, state);
+        plan.Unrolled = unrolled && probing == 0 ? Now - run.Start : plan.Unrolled;
         (activation.Run, sweep) = (run.Parent, outerSweep);
         if (record is null || values.Effort > deadline)
         {
@@ -72,7 +72,8 @@ internal sealed partial class Executor
         return Loops[^1];
     }
 
-    private void Unroll(Activation activation, LoopRun run, State state)
+    /// <summary>Runs the loop. False if that took a summary.</summary>
+    private bool Unroll(Activation activation, LoopRun run, State state)
     {
         Cost nextLook = FirstLook(run.Plan);
         for (State? next = state; next is not null;)
@@ -90,7 +91,7 @@ internal sealed partial class Executor
             if (next is not null && run.Iteration >= run.Plan.Limit?.Max)
             {
                 run.Cut = run.LastExit == run.Iteration || run.Record is null || run.Plan.Limit!.Fact is null || !Waits(activation, run, Gathered(activation, run, next));
-                return;
+                return true;
             }
 
             if (next is null || before is null)
@@ -114,11 +115,13 @@ internal sealed partial class Executor
             if (LookAhead(activation, run, invariant, iteration) is not { } ahead)
             {
                 Summarise(activation, run, invariant);
-                return;
+                return false;
             }
 
             nextLook = Now + (ahead == default ? Now - run.Start : ahead);
         }
+
+        return true;
     }
 
     /// <summary>A loop is likely to cost what it did last time. Once all is spent, a nest does not get a second iteration for free.</summary>
@@ -170,7 +173,7 @@ internal sealed partial class Executor
 
         List<long> guesses = Guess(activation, run, invariant, (4 * Glance.Effort) + (2 * iteration.Effort) + ((Now - run.Start).Steps / 256));
         Cost left = allowance - Now;
-        if (guesses.Count > 0 && ++run.Promises <= MostPromises)
+        if (guesses.Count > 0 && ++run.Promises <= (Now.Exceeds(allowance) && iteration.Exceeds(Glance * 16) ? 1 : MostPromises))
         {
             long remaining = Math.Min(guesses[0], plan.Limit?.Max - run.Iteration ?? long.MaxValue) + 1;
             Cost ahead = iteration * remaining;
@@ -179,9 +182,12 @@ internal sealed partial class Executor
         }
 
         bool affordable = !Now.Exceeds(allowance) && !(iteration * 2).Exceeds(left);
+
+        // Once a bound is missing, the rest is run only to find what else is.
+        Cost patience = Glance * (hopeless ? 1 : 16);
         bool promising = mayHaveLeft
             ? run.Iteration < (plan.Splits && affordable ? SearchIterations : ShiftIterations) && ((affordable && IsInnermost(plan)) || !iteration.Exceeds(Glance))
-            : (affordable && (open == 0 || !(Now - run.Start).Exceeds(Glance * 16))) || (run.Iteration < ShiftIterations && !iteration.Exceeds(Glance));
+            : (affordable && (open == 0 || !(Now - run.Start).Exceeds(patience))) || (run.Iteration < ShiftIterations && !iteration.Exceeds(Glance));
         return promising ? default(Cost) : null;
     }
 

@@ -126,6 +126,7 @@ internal sealed partial class Executor
         ref readonly MicroStep guard = ref all[index];
         Value left = Read(state.Registers, guard.Left), right = Read(state.Registers, guard.Right);
         Observe(state, guard.Operator, guard.Width, left, right);
+        steps += StepsPerEffort;
         if (values.Decide(state, guard.Operator, guard.Width, left, right) is { } decided)
         {
             return decided;

@@ -16,6 +16,7 @@ internal sealed record MergedGroup(HashSet<CodeAddress>? Members)
 internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions options)
 {
     private const long MostCalls = 1 << 21;
+    private const long MostCostlyCalls = 1 << 16;
     private const long ShortCall = 64;
 
     private readonly Dictionary<CodeAddress, MergedGroup> groups = [];
@@ -70,7 +71,7 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
     }
 
     /// <summary>Whether the direct calls under it, without any loop, are more than can be followed.</summary>
-    public bool Multiplies(Procedure procedure) => CallsUnder(procedure) > MostCalls;
+    public bool Multiplies(Procedure procedure, bool overBudget) => CallsUnder(procedure) > (overBudget ? MostCostlyCalls : MostCalls);
 
     /// <summary>Notes that the procedures call each other in a circle.</summary>
     public void AddRecursion(IEnumerable<CodeAddress> circle)
