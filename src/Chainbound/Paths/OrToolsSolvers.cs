@@ -17,6 +17,9 @@ internal static class OrToolsSolvers
     private const long IterationsPerRowAndColumn = 20;
     private const double SearchWork = 0.05;
 
+    /// <summary>From so many variables on, the dual simplex is tried first: on such programs it needs a third to all of the primal's time.</summary>
+    public const int LargeProgram = 10_000;
+
     /// <summary>Solves a program without its demand for whole numbers, with GLOP. Returns null if that finds no solution in time.</summary>
     public static Relaxation? Relax(IntegerProgram program, CancellationToken cancellation)
     {
@@ -41,10 +44,10 @@ internal static class OrToolsSolvers
         {
             // With counts in the billions, rounding in the scaled program can lose every solution, or make the simplex cycle.
             long iterations = IterationsPerRowAndColumn * (variables.Count + constraints.Count);
-            status = Solve(solver, iterations, scaled: true);
+            status = Solve(solver, iterations, scaled: true, dual: variables.Count >= LargeProgram);
             if (status is Linear.Solver.ResultStatus.INFEASIBLE or Linear.Solver.ResultStatus.ABNORMAL || solver.Iterations() >= iterations)
             {
-                status = Solve(solver, iterations, scaled: false);
+                status = Solve(solver, iterations, scaled: false, dual: false);
             }
         }
 
@@ -74,10 +77,10 @@ internal static class OrToolsSolvers
         return (status is CpSolverStatus.Optimal or CpSolverStatus.Feasible ? [.. variables.Select(solver.Value)] : null, status is CpSolverStatus.Optimal or CpSolverStatus.Infeasible);
     }
 
-    private static Linear.Solver.ResultStatus Solve(Linear.Solver solver, long iterations, bool scaled)
+    private static Linear.Solver.ResultStatus Solve(Linear.Solver solver, long iterations, bool scaled, bool dual)
     {
         solver.SetSolverSpecificParametersAsString(string.Create(CultureInfo.InvariantCulture,
-            $"max_deterministic_time: {RelaxationWork} max_number_of_iterations: {iterations} change_status_to_imprecise: false use_scaling: {(scaled ? "true" : "false")}"));
+            $"max_deterministic_time: {RelaxationWork} max_number_of_iterations: {iterations} change_status_to_imprecise: false use_scaling: {(scaled ? "true" : "false")} use_dual_simplex: {(dual ? "true" : "false")}"));
         return solver.Solve();
     }
 }

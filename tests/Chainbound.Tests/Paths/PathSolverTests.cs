@@ -96,6 +96,25 @@ public sealed class PathSolverTests
     }
 
     [Fact]
+    public void A_large_program_gets_values_and_multipliers_that_prove_its_optimum()
+    {
+        // Independent copies of the program above, each with its optimum of 11.
+        const int Copies = OrToolsSolvers.LargeProgram / 2;
+        var program = new IntegerProgram();
+        for (int copy = 0; copy < Copies; copy++)
+        {
+            (int x, int y) = (program.AddVariable(0, 3, 3), program.AddVariable(0, 10, 2));
+            program.AddConstraint([new(x, 1), new(y, 1)], 4);
+            program.AddConstraint([new(x, 1), new(y, 3)], 6);
+        }
+
+        Relaxation relaxation = Assert.IsType<Relaxation>(OrToolsSolvers.Relax(program, default));
+
+        Assert.Equal(Enumerable.Range(0, 2 * Copies).Select(index => index % 2 == 0 ? 3.0 : 1.0), relaxation.Values.Select(value => Math.Round(value, 6)));
+        Assert.Equal(11 * Copies, program.BoundFrom(Array.ConvertAll(relaxation.Multipliers, value => (Int128)Math.Round(Math.ScaleB(value, 36))), 36));
+    }
+
+    [Fact]
     public void Counts_in_the_billions_neither_lose_every_path_nor_lower_the_bound()
     {
         (int large, int solved) = (0, 0);
