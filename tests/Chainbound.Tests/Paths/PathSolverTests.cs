@@ -83,11 +83,7 @@ public sealed class PathSolverTests
     [Fact]
     public void Any_multipliers_give_a_bound_on_the_optimum()
     {
-        // Maximise 3x + 2y with x + y <= 4 and x + 3y <= 6, x <= 3: the optimum is 11, at (3, 1).
-        var program = new IntegerProgram();
-        (int x, int y) = (program.AddVariable(0, 3, 3), program.AddVariable(0, 10, 2));
-        program.AddConstraint([new(x, 1), new(y, 1)], 4);
-        program.AddConstraint([new(x, 1), new(y, 3)], 6);
+        IntegerProgram program = SmallPrograms(copies: 1);
 
         Assert.Equal(11, program.BoundFrom([2, 0], 0));
         Assert.All(Enumerable.Range(0, 1600), code => Assert.True(program.BoundFrom([code % 40, code / 40], 3) >= 11));
@@ -98,15 +94,8 @@ public sealed class PathSolverTests
     [Fact]
     public void A_large_program_gets_values_and_multipliers_that_prove_its_optimum()
     {
-        // Independent copies of the program above, each with its optimum of 11.
         const int Copies = OrToolsSolvers.LargeProgram / 2;
-        var program = new IntegerProgram();
-        for (int copy = 0; copy < Copies; copy++)
-        {
-            (int x, int y) = (program.AddVariable(0, 3, 3), program.AddVariable(0, 10, 2));
-            program.AddConstraint([new(x, 1), new(y, 1)], 4);
-            program.AddConstraint([new(x, 1), new(y, 3)], 6);
-        }
+        IntegerProgram program = SmallPrograms(Copies);
 
         Relaxation relaxation = Assert.IsType<Relaxation>(OrToolsSolvers.Relax(program, default));
 
@@ -146,6 +135,20 @@ public sealed class PathSolverTests
         program.AddConstraint([new(x, 1), new(y, -2)], 0);
 
         Assert.Equal(expected, IpetSolver.HasNoSolution(program, default));
+    }
+
+    /// <summary>Independent copies of: maximise 3x + 2y with x + y at most 4, x + 3y at most 6 and x at most 3. The optimum of each is 11, at (3, 1).</summary>
+    private static IntegerProgram SmallPrograms(int copies)
+    {
+        var program = new IntegerProgram();
+        for (int copy = 0; copy < copies; copy++)
+        {
+            (int x, int y) = (program.AddVariable(0, 3, 3), program.AddVariable(0, 10, 2));
+            program.AddConstraint([new(x, 1), new(y, 1)], 4);
+            program.AddConstraint([new(x, 1), new(y, 3)], 6);
+        }
+
+        return program;
     }
 
     /// <summary>Without any help from the structural solver.</summary>
