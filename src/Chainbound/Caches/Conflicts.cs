@@ -59,7 +59,7 @@ internal readonly record struct Supply(long Slope, long Intercept)
 
 /// <summary>
 /// What a core itself can put into a set between two uses of a line: the accesses to each of its most used other lines,
-/// and <paramref name="Loose"/> accesses that may each be to another line.
+/// in ascending order, and <paramref name="Loose"/> accesses that may each be to another line.
 /// </summary>
 internal sealed record Conflicts(long[] Lines, long Loose)
 {
@@ -86,6 +86,18 @@ internal sealed record Conflicts(long[] Lines, long Loose)
 
     /// <summary>The most distinct lines that one reuse can see.</summary>
     public long Age => Saturating.Add(Lines.Length, Loose);
+
+    /// <summary>The most reuses that see more than so many lines. Each has an access to a line that is not among the most used.</summary>
+    public long Beyond(int lines)
+    {
+        long reuses = Loose;
+        for (int index = 0; index < Lines.Length - lines; index++)
+        {
+            reuses = Saturating.Add(reuses, Lines[index]);
+        }
+
+        return reuses;
+    }
 
     public Supply At(long evictions) => Supply.Of(Lines, evictions) + new Supply(0, Loose);
 }

@@ -112,4 +112,7 @@ internal sealed record TaskGraph(Node[] Nodes, Edge[] Edges, Loop[] Loops, Frame
     public IReadOnlyList<ExclusivePair> Exclusive { get; init; } = [];
 
     public IReadOnlyList<CountLimit> Limits { get; init; } = [];
+
+    /// <summary>The order in which the nodes run, where the flow analysis has followed every loop and call to its end.</summary>
+    public Trace? Trace { get; init; }
 }

@@ -20,4 +20,7 @@ internal sealed record FlowOptions
 
     /// <summary>Likewise, the operations on values that are not exact.</summary>
     public long MostEffort { get; init; } = 1_000_000;
+
+    /// <summary>A job that visits more blocks has no trace.</summary>
+    public int MostVisits { get; init; } = 4_000_000;
 }

@@ -25,7 +25,7 @@ internal static class ProgramAnalysis
             throw new ChainboundException(FailureKind.Unbounded, missing);
         }
 
-        TaskGraph graph = GraphBuilder.Build(job!, facts, executor.Exclusions);
+        TaskGraph graph = GraphBuilder.Build(job!, facts, executor.Exclusions, executor.Visits);
         GraphInvariants.Check(graph);
         return new TaskProgram(graph)
         {

@@ -23,7 +23,7 @@ internal sealed record TaskPlace(int Memory, int Stack, int Shift, CacheGeometry
 /// <summary>One core in one round of refinement. Its arrays are by step.</summary>
 internal sealed class CoreProfile(CoreSchedule schedule, Trigger trigger, TaskPlace[] places, JobProfile[] jobs, bool periodic)
 {
-    private readonly long[]?[] crossings = new long[]?[places[0].Cache.Sets];
+    private readonly long[]?[] crossings = new long[]?[2 * places[0].Cache.Sets];
 
     public CoreTimeline Timeline { get; } = new(schedule, trigger, Array.ConvertAll(jobs, job => job.Windows), periodic);
 
@@ -36,7 +36,8 @@ internal sealed class CoreProfile(CoreSchedule schedule, Trigger trigger, TaskPl
     public TimedTraffic TrafficOf(int step, int physicalSet) => jobs[step][places[step].OwnSet(physicalSet)];
 
     /// <summary>Entry k is the least time in which two or more jobs in a row can touch k + 1 distinct lines of a set.</summary>
-    public long[] Crossings(int physicalSet) => crossings[physicalSet] ??= ExclusionRule.Crossings(this, physicalSet);
+    public long[] Crossings(int physicalSet, bool byTraces) =>
+        crossings[(2 * physicalSet) + (byTraces ? 1 : 0)] ??= ExclusionRule.Crossings(this, physicalSet, byTraces);
 }
 
 /// <summary>Another core, as one job sees it.</summary>

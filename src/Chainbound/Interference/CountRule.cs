@@ -30,15 +30,16 @@ internal sealed class CountRule
         loose = 0;
     }
 
-    public void Add(Source source, LineId id, long count)
+    /// <summary>A negative line has no name. Loose accesses may each be to another line.</summary>
+    public void Add(LineId id, long count, bool isLoose)
     {
-        if (source.IsLoose)
+        if (isLoose)
         {
             loose = Saturating.Add(loose, count);
             return;
         }
 
-        int index = source.Line < 0 ? -1 : ids.IndexOf(id, 0, Math.Min(ids.Count, MostNames));
+        int index = id.Line < 0 ? -1 : ids.IndexOf(id, 0, Math.Min(ids.Count, MostNames));
         if (index >= 0)
         {
             counts[index] = Saturating.Add(counts[index], count);

@@ -6,7 +6,11 @@ namespace Chainbound.Interference;
 /// The jobs of one step that a stretch of time can meet, the most lines of a set that one of them touches in it, and the
 /// most reuses that can meet them at all.
 /// </summary>
-internal readonly record struct Visit(SetTraffic Traffic, long Jobs, long Lines, long Reuses);
+internal readonly record struct Visit(SetTraffic Traffic, long Jobs, long Lines, long Reuses)
+{
+    /// <summary>The same jobs by their trace, if they have one.</summary>
+    public TraceVisit? Trace { get; init; }
+}
 
 /// <summary>
 /// A reuse that sees k lines of one core holds the access that brought the k-th, and lasts at least as long as the burst
@@ -20,15 +24,18 @@ internal static class DurationRule
         long total = 0;
         foreach (Visit visit in visits)
         {
-            if (visit.Lines >= lines)
-            {
-                Spacing bursts = visit.Traffic.Pace.Bursts[lines - 1];
-                long perJob = Math.Min(bursts.CountUpTo(duration), visit.Traffic.Pace.Stretches[lines - 1]);
-                long reuses = Math.Min(visit.Reuses, CountRule.Limit(Saturating.Multiply(visit.Jobs, perJob), rules));
-                total = Saturating.Add(total, (rules & Rules.Rate) == 0 || reuses == 0 ? reuses : Math.Min(reuses, RateRule.Reuses(bursts, visit.Jobs, span)));
-            }
+            long traced = visit.Lines < lines ? 0 : Math.Min(visit.Reuses, visit.Trace?.Reuses(lines, duration, span, rules) ?? Saturating.Infinite);
+            total = Saturating.Add(total, traced == 0 || visit.Trace is { Bursts.IsExact: true } ? traced : Math.Min(traced, ByGraph(visit, lines, duration, span, rules)));
         }
 
         return total;
+    }
+
+    private static long ByGraph(in Visit visit, int lines, long duration, long span, Rules rules)
+    {
+        Spacing bursts = visit.Traffic.Pace.Bursts[lines - 1];
+        long perJob = Math.Min(bursts.CountUpTo(duration), visit.Traffic.Pace.Stretches[lines - 1]);
+        long reuses = CountRule.Limit(Saturating.Multiply(visit.Jobs, perJob), rules);
+        return (rules & Rules.Rate) == 0 || reuses == 0 ? reuses : Math.Min(reuses, RateRule.Reuses(bursts, visit.Jobs, span));
     }
 }

@@ -8,6 +8,9 @@ namespace Chainbound.Interference;
 /// <summary>Applies the rules to the lines of one job, one line at a time. It keeps scratch space, so each thread needs its own.</summary>
 internal sealed class EvictionCounter
 {
+    /// <summary>Stands for the budget of reuses that a trace has found.</summary>
+    public const int NoBudget = -1;
+
     /// <summary>A window that meets more jobs of a task than this holds most of them whole, so their phases are not looked at.</summary>
     private const int MostJobsByPhase = 4;
 
@@ -60,7 +63,7 @@ internal sealed class EvictionCounter
     /// </summary>
     public long MostEvictions(int budget, Resident resident, Interval window, Exposure exposure, long limit)
     {
-        bool withinJob = victim.Task.Caches.L2Budgets.Budgets[budget].Kind != BudgetKind.Carry;
+        bool withinJob = budget == NoBudget || victim.Task.Caches.L2Budgets.Budgets[budget].Kind != BudgetKind.Carry;
         (own, comparesOwn) = (resident.Own, withinJob && victim.Task.Setting.Shared);
         int set = victim.Place.PhysicalSet(resident.Set);
         LineId line = victim.Place.IdOf(resident.Line);
@@ -72,7 +75,7 @@ internal sealed class EvictionCounter
             if (together is not null || share.Budget != budget || !ReferenceEquals(share.Resident, resident))
             {
                 (share.Budget, share.Resident) = (budget, resident);
-                Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob ? budget : -1);
+                Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob);
             }
 
             lines = Saturating.Add(lines, share.Lines.Lines);
@@ -102,46 +105,81 @@ internal sealed class EvictionCounter
         {
             if (source.Line < 0 || source.Line != resident.Line)
             {
-                withOwn!.Add(source, victim.Place.IdOf(source.Line), source.Total);
+                withOwn!.Add(victim.Place.IdOf(source.Line), source.Total, source.IsLoose);
             }
         }
     }
 
-    /// <summary>The budget is -1 where the reuses reach beyond the job.</summary>
-    private void Gather(Share share, int set, LineId line, Interval? window, long span, int budget)
+    private void Gather(Share share, int set, LineId line, Interval? window, long span, bool withinJob)
     {
         CoreProfile core = share.Neighbour.Core;
         share.Lines.Clear();
         share.Visits.Clear();
         share.Longest.Duration = share.Usual.Duration = -1;
         (share.Window, share.Jobs) = (window, 0);
-        foreach (int step in budget >= 0 ? share.Neighbour.Steps : share.AllSteps)
+        Interval? known = (rules & Rules.Window) != 0 ? window : null;
+        foreach (int step in withinJob ? share.Neighbour.Steps : share.AllSteps)
         {
             long jobs = WindowRule.Jobs(core, step, window, span);
-            TimedTraffic? traffic = jobs == 0 ? null : core.TrafficOf(step, set);
-            long lines = 0;
-            for (int index = 0; index < traffic?.Phases.Length; index++)
+            if (jobs == 0 || core.Jobs[step].Traffic[core.Places[step].OwnSet(set)] is not { Sources.Length: > 0 } traffic)
             {
-                Source source = traffic.Traffic.Sources[index];
-                long count = Accesses(core, step, traffic, index, jobs, window, span);
-                lines = Saturating.Add(lines, source.Line < 0 ? count : Math.Min(count, 1));
-
-                // Another core's access to the line itself only makes it younger.
-                if (count > 0 && core.Places[step].IdOf(source.Line) is var id && (source.Line < 0 || id != line))
-                {
-                    share.Lines.Add(source, id, count);
-                    together?.Add(source, id, count);
-                    withOwn?.Add(source, id, count);
-                }
+                continue;
             }
 
+            TraceVisit? trace = (rules & Rules.Trace) != 0 && traffic.Trace is { } bursts ? TraceVisit.Of(core, step, bursts, jobs, known) : null;
+            TimedTraffic? timed = trace is { Bursts.IsExact: true } ? null : core.TrafficOf(step, set);
+            long lines = timed is null ? Tally(share, core.Places[step], trace!, line) : Tally(share, step, timed, line, jobs, span);
             if (lines > 0)
             {
-                bool windowed = budget >= 0 && window is not null && (rules & Rules.Window) != 0;
-                long reuses = windowed ? WindowRule.Reuses(victim, budget, share.Neighbour, step, traffic!, window!.Value) : Saturating.Infinite;
-                share.Visits.Add(new Visit(traffic!.Traffic, jobs, (rules & Rules.Exclusion) == 0 ? lines : Math.Min(lines, traffic.Traffic.MostLines), reuses));
+                long reuses = withinJob && known is not null ? ReusesMeeting(share, step, timed?.Window ?? trace!.Bursts.Window(core.Jobs[step].Windows.Trace!)) : Saturating.Infinite;
+                share.Visits.Add(new Visit(traffic, jobs, (rules & Rules.Exclusion) == 0 ? lines : Math.Min(lines, traffic.MostLines), reuses) { Trace = trace });
                 share.Jobs = Saturating.Add(share.Jobs, jobs);
             }
+        }
+    }
+
+    private long ReusesMeeting(Share share, int step, Interval traffic) =>
+        WindowRule.Busy(victim, share.Neighbour, step, traffic, share.Window!.Value) is not { } busy ? Saturating.Infinite
+        : share.Budget == NoBudget ? WindowRule.Reuses(victim, share.Resident!, busy)
+        : WindowRule.Reuses(victim, share.Budget, busy);
+
+    /// <summary>Adds the accesses of a step's jobs to the tallies, and says to how many lines they can go.</summary>
+    private long Tally(Share share, int step, TimedTraffic traffic, LineId line, long jobs, long span)
+    {
+        CoreProfile core = share.Neighbour.Core;
+        long lines = 0;
+        for (int index = 0; index < traffic.Phases.Length; index++)
+        {
+            Source source = traffic.Traffic.Sources[index];
+            long count = Accesses(core, step, traffic, index, jobs, share.Window, span);
+            lines = Saturating.Add(lines, source.Line < 0 ? count : Math.Min(count, 1));
+            Tally(share, core.Places[step].IdOf(source.Line), count, source.IsLoose, line);
+        }
+
+        return lines;
+    }
+
+    private long Tally(Share share, TaskPlace place, TraceVisit trace, LineId line)
+    {
+        long lines = 0;
+        foreach (LineUses uses in trace.Bursts.Uses)
+        {
+            long count = CountRule.Limit(trace.Accesses(uses), rules);
+            lines += Math.Min(count, 1);
+            Tally(share, place.IdOf(uses.Line), count, isLoose: false, line);
+        }
+
+        return lines;
+    }
+
+    private void Tally(Share share, LineId id, long count, bool isLoose, LineId line)
+    {
+        // Another core's access to the line itself only makes it younger.
+        if (count > 0 && (id.Line < 0 || id != line))
+        {
+            share.Lines.Add(id, count, isLoose);
+            together?.Add(id, count, isLoose);
+            withOwn?.Add(id, count, isLoose);
         }
     }
 
@@ -170,7 +208,7 @@ internal sealed class EvictionCounter
             }
         }
 
-        return Supply.MostEvictions(ways, limit, supplyAt);
+        return Supply.MostEvictions(ways, (rules & Rules.Count) == 0 ? limit : Math.Min(limit, ThresholdRule.MostEvictions(ways, own, shares)), supplyAt);
     }
 
     private void CountLevels(Share share, int set, long duration, long span)
@@ -179,10 +217,13 @@ internal sealed class EvictionCounter
         long crossings = share.Jobs < 2 ? 0 : CountRule.Limit(Math.Min(share.Jobs - 1, core.Timeline.StartsWithin(share.Window, span)), rules);
         for (int lines = 1; lines <= ways; lines++)
         {
-            bool crosses = crossings > 0 && ((rules & Rules.Exclusion) == 0 || core.Crossings(set)[lines - 1] <= duration);
-            long reuses = lines > share.Lines.Lines ? 0
-                : Saturating.Add(DurationRule.Reuses(CollectionsMarshal.AsSpan(share.Visits), lines, duration, span, rules), crosses ? crossings : 0);
-            levels[lines - 1] = lines == 1 ? reuses : Math.Min(reuses, levels[lines - 2]);
+            long fewer = lines == 1 ? Saturating.Infinite : levels[lines - 2];
+            long reuses = fewer == 0 || lines > share.Lines.Lines ? 0 : DurationRule.Reuses(CollectionsMarshal.AsSpan(share.Visits), lines, duration, span, rules);
+
+            // One line always comes from one job.
+            bool crosses = lines > 1 && lines <= share.Lines.Lines && crossings > 0 && reuses < fewer
+                && ((rules & Rules.Exclusion) == 0 || core.Crossings(set, (rules & Rules.Trace) != 0)[lines - 1] <= duration);
+            levels[lines - 1] = Math.Min(fewer, Saturating.Add(reuses, crosses ? crossings : 0));
         }
     }
 

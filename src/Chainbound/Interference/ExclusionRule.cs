@@ -46,14 +46,17 @@ internal static class ExclusionRule
     /// Entry k is the least time in which two or more jobs in a row can touch k + 1 distinct lines of a set: a burst at the
     /// end of one, whole jobs and idle time, and a burst at the start of the last.
     /// </summary>
-    public static long[] Crossings(CoreProfile core, int set)
+    public static long[] Crossings(CoreProfile core, int set, bool byTraces)
     {
         int ways = core.Places[0].Cache.Ways;
         int steps = core.Jobs.Length;
         long[][] bursts = new long[steps][];
+        long[] earliest = new long[steps];
         for (int step = 0; step < steps; step++)
         {
-            bursts[step] = Bursts(core.TrafficOf(step, set).Traffic, ways);
+            SetTraffic traffic = core.Jobs[step].Traffic[core.Places[step].OwnSet(set)];
+            TraceBursts? trace = byTraces && traffic.Trace is { IsExact: true } exact ? exact : null;
+            (bursts[step], earliest[step]) = (Bursts(traffic, trace, ways), trace?.Earliest ?? core.TrafficOf(step, set).Window.Start);
         }
 
         long[] least = new long[ways];
@@ -66,11 +69,11 @@ internal static class ExclusionRule
             {
                 int step = turn % steps;
                 long idle = core.Timeline.IdleAfter((turn - 1) % steps);
-                Finish(least, sofar, bursts[step], Saturating.Add(idle, core.TrafficOf(step, set).Window.Start));
+                Finish(least, sofar, bursts[step], Saturating.Add(idle, earliest[step]));
                 int whole = ways - bursts[step].AsSpan().Count(Saturating.Infinite);
                 for (int index = ways - 1; index >= 0; index--)
                 {
-                    sofar[index] = Saturating.Add(sofar[Math.Max(0, index - whole)], idle + core.Jobs[step].Windows.Task.Best.Cycles);
+                    sofar[index] = Saturating.Add(sofar[Math.Max(0, index - whole)], idle + core.Jobs[step].Windows.Least);
                 }
             }
 
@@ -84,12 +87,12 @@ internal static class ExclusionRule
         return least;
     }
 
-    private static long[] Bursts(SetTraffic traffic, int ways)
+    private static long[] Bursts(SetTraffic traffic, TraceBursts? trace, int ways)
     {
         long[] times = new long[ways];
         for (int index = 0; index < ways; index++)
         {
-            times[index] = index < traffic.MostLines ? traffic.Pace.Bursts[index].Least : Saturating.Infinite;
+            times[index] = index < traffic.MostLines ? trace?.Quickest(index + 1) ?? traffic.Pace.Bursts[index].Least : Saturating.Infinite;
         }
 
         return times;

@@ -92,7 +92,7 @@ internal sealed class LifetimeMethod : InterferenceMethod
                 TaskPlace place = neighbour.Core.Places[step];
                 foreach (Source source in neighbour.Core.Jobs[step].Traffic[place.OwnSet(set)].Sources)
                 {
-                    tally.Add(source, place.IdOf(source.Line), Saturating.Infinite);
+                    tally.Add(place.IdOf(source.Line), Saturating.Infinite, source.IsLoose);
                     if (source.Line < 0 || tally.Lines >= ways)
                     {
                         return ways;

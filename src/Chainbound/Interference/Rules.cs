@@ -26,7 +26,10 @@ internal enum Rules
 
     /// <summary>A job finds the lines that earlier jobs of its core left in L2.</summary>
     Carry = 64,
-    All = Window | Duration | Count | Rate | Refinement | Exclusion | Carry,
+
+    /// <summary>Where the order of a job's accesses is known, its reuses and bursts are counted in that order.</summary>
+    Trace = 128,
+    All = Window | Duration | Count | Rate | Refinement | Exclusion | Carry | Trace,
 }
 
 /// <summary>The published rules that can give a bound below a run. <c>tsc-paper</c> has all three.</summary>

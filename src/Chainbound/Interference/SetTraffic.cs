@@ -27,6 +27,7 @@ internal sealed class SetTraffic
     private readonly TaskTiming task;
     private readonly SetAccesses accesses;
     private SetPace? pace;
+    private TraceBursts? trace;
 
     public SetTraffic(TaskTiming task, SetAccesses accesses)
     {
@@ -71,6 +72,9 @@ internal sealed class SetTraffic
     public long MostLines { get; }
 
     public SetPace Pace => pace ??= FindPace();
+
+    /// <summary>Set where the task has a trace.</summary>
+    public TraceBursts? Trace => trace ??= task.Trace is { } known ? new TraceBursts(known, accesses.Set) : null;
 
     /// <summary>The most times that a site crosses the bus in a job. A routine can do so as often as its cycles allow.</summary>
     public static long Departures(TaskTiming task, int site)

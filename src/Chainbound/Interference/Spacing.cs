@@ -36,15 +36,5 @@ internal sealed class Spacing
         return whole == times.Length ? count : Saturating.Add(count, (total - (jobs * timeBefore[whole])) / times[whole]);
     }
 
-    private static int EntriesUpTo(long[] ascending, long value)
-    {
-        (int low, int high) = (0, ascending.Length);
-        while (low < high)
-        {
-            int middle = (low + high) >> 1;
-            (low, high) = ascending[middle] <= value ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
-    }
+    private static int EntriesUpTo(long[] ascending, long value) => Ascending.CountBelow(ascending, value + 1);
 }

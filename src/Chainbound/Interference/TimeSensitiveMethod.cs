@@ -24,11 +24,19 @@ internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
         // The lifetime baseline is cheap, and settles every set that is not contended.
         MissLimits[] limits = [.. victims.Zip(known, (victim, before) =>
             before.Equals(victim.Task.AllMiss) ? new LifetimeMethod().Limit(victim, before) : before with { Evictions = [.. before.Evictions] })];
-        int budgets = limits[0].Evictions.Length;
-        long negligible = first.Neighbours.Length == 0 ? 0 : first.Job.Windows.Lifetime.Length / Negligible / Math.Max(1, budgets * first.Task.Costs.MissPenalty);
-        for (int index = 0; index < budgets; index++)
+        JobTrace? trace = (rules & Rules.Trace) != 0 ? first.Task.Trace : null;
+        if (trace is not null)
         {
-            for (int group = 0; group < victims.Length; group++)
+            TraceRule.Tighten(trace, victims, counters, limits, rules, NegligibleEvictions(first, trace.Reuses.Classes.Count));
+        }
+
+        Budget[] budgets = first.Task.Caches.L2Budgets.Budgets;
+        long negligible = NegligibleEvictions(first, budgets.Length);
+        for (int index = 0; index < budgets.Length; index++)
+        {
+            // An exact trace knows more than the graph of all that lies within the job.
+            bool settled = trace is { IsExact: true } && SeesOthers && budgets[index].Kind != BudgetKind.Carry;
+            for (int group = 0; group < victims.Length && !settled; group++)
             {
                 Tighten(victims[group], counters[group], limits[group].Evictions, index, negligible);
             }
@@ -36,6 +44,9 @@ internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
 
         return limits;
     }
+
+    private static long NegligibleEvictions(Victim victim, int parts) =>
+        victim.Neighbours.Length == 0 ? 0 : victim.Job.Windows.Lifetime.Length / Negligible / Math.Max(1, parts * victim.Task.Costs.MissPenalty);
 
     private void Tighten(Victim victim, EvictionCounter counter, long[] evictions, int index, long negligible)
     {

@@ -1,3 +1,4 @@
+using Chainbound.Caches;
 using Chainbound.Model;
 using Chainbound.Timing;
 
@@ -27,28 +28,42 @@ internal static class WindowRule
     }
 
     /// <summary>
-    /// The most reuses of a budget that can see one foreign job's traffic to a set. All but the last of them end while that
-    /// traffic lasts, so the victim's own windows limit them.
+    /// When a step's traffic to a set can last, from the start of the victim's job, or null if that spans the whole window.
+    /// All but the last of the reuses that see this traffic end meanwhile, so the victim's own windows limit them.
     /// </summary>
-    public static long Reuses(Victim victim, int budget, Neighbour neighbour, int step, TimedTraffic traffic, Interval window)
+    public static Interval? Busy(Victim victim, Neighbour neighbour, int step, Interval traffic, Interval window)
     {
         CoreTimeline timeline = neighbour.Core.Timeline;
-        Interval placed = timeline.Place(step, traffic.Window);
+        Interval placed = timeline.Place(step, traffic);
         (long first, long last) = (window - placed).Multiples(timeline.Period);
         Interval busy = placed + new Interval(first * timeline.Period, last * timeline.Period);
-        if (first > last || (busy.Start <= window.Start && busy.End >= window.End))
-        {
-            return Saturating.Infinite;
-        }
+        return first > last || (busy.Start <= window.Start && busy.End >= window.End) ? null : busy - (neighbour.Origin!.Value + victim.Core.Timeline.Starts[victim.Step]);
+    }
 
-        Interval relative = busy - (neighbour.Origin!.Value + victim.Core.Timeline.Starts[victim.Step]);
+    /// <summary>The most reuses of a budget that can meet a part of the job.</summary>
+    public static long Reuses(Victim victim, int budget, Interval part)
+    {
         long reuses = 1;
         foreach (Phase phase in victim.Job.OfBudget(budget))
         {
-            reuses = Saturating.Add(reuses, phase.CountWithin(relative));
+            reuses = Saturating.Add(reuses, phase.CountWithin(part));
         }
 
         return reuses;
+    }
+
+    /// <summary>The same for the reuses of a line in the job's trace.</summary>
+    public static long Reuses(Victim victim, Resident line, Interval part)
+    {
+        TraceBursts own = victim.Job.Traffic[line.Set].Trace!;
+        int index = 0;
+        while (own.Uses[index].Line != line.Line)
+        {
+            index++;
+        }
+
+        (int from, int to) = own.Within(victim.Job.Windows.Trace!, part).In(own.Uses[index].Accesses);
+        return 1 + to - from;
     }
 
     private static long Iterations(CoreTimeline timeline, int step, Phase phase, Interval window)

@@ -52,7 +52,10 @@ internal sealed class CoreRun
         AnalysedTask task = Core.Tasks[step];
         MissLimits union = Union(step);
         long worst = Math.Min(Jobs[step].Windows.Lifetime.End, (task.NeedsIpet ? solvers[step].Thorough(union) : solvers[step].Quick(union)).Cycles);
-        return union.Equals(task.Timing.AllMiss) ? Jobs[step] : new JobProfile(task.Traffic, new JobWindows(task.Timing, union, worst), Jobs[step]);
+
+        // Where an exact trace serves, the graph's reuse windows have not been worked out.
+        JobProfile? earlier = union.Reuses is not null && task.Timing.Trace!.IsExact ? null : Jobs[step];
+        return union.Equals(task.Timing.AllMiss) ? Jobs[step] : new JobProfile(task.Traffic, new JobWindows(task.Timing, union, worst), earlier);
     }
 
     public void Adopt(JobProfile[] refined) => (jobs, profile) = (refined, null);

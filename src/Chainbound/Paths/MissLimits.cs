@@ -11,6 +11,9 @@ internal sealed record MissLimits(long[] Evictions, long BusWait)
     /// <summary>The sites that no L2 budget holds for, if there are any.</summary>
     public bool[]? Unclassified { get; init; }
 
+    /// <summary>For each class of the reuses in the job's trace, the most evictions, if a method has looked at them.</summary>
+    public int[]? Reuses { get; init; }
+
     public bool Classifies(int site) => Unclassified is null || !Unclassified[site];
 
     /// <summary>Limits that allow all that either allows.</summary>
@@ -25,13 +28,15 @@ internal sealed record MissLimits(long[] Evictions, long BusWait)
         return new MissLimits(evictions, Math.Max(BusWait, other.BusWait))
         {
             BusTotal = Math.Max(BusTotal, other.BusTotal),
+            Reuses = Reuses is null || other.Reuses is null ? null : [.. Reuses.Zip(other.Reuses, Math.Max)],
             Unclassified = Unclassified is null || other.Unclassified is null ? Unclassified ?? other.Unclassified : [.. Unclassified.Zip(other.Unclassified, (left, right) => left || right)],
         };
     }
 
     public bool Equals(MissLimits? other) =>
         other is not null && BusWait == other.BusWait && BusTotal == other.BusTotal
-        && Evictions.AsSpan().SequenceEqual(other.Evictions) && Unclassified.AsSpan().SequenceEqual(other.Unclassified);
+        && Evictions.AsSpan().SequenceEqual(other.Evictions) && Unclassified.AsSpan().SequenceEqual(other.Unclassified)
+        && Reuses.AsSpan().SequenceEqual(other.Reuses);
 
     public override int GetHashCode()
     {

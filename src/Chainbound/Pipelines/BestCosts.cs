@@ -42,6 +42,10 @@ internal sealed class BestCosts
     /// <summary>How much of the pace after a load or store may have passed before it, because fetches run ahead.</summary>
     public long RunAhead { get; private set; }
 
+    /// <summary>What a fetch that is known to reach L2, or to miss there, takes beyond its part of the pace.</summary>
+    public long Beyond(int site, bool misses) =>
+        Math.Max(0, (misses && !shared ? platform.Latency.Memory : platform.Latency.L2) - Latency(new Access(true, platform.Latency.L1, platform.Latency.L1, site)));
+
     private void Price(Node node)
     {
         var block = new TimedInstruction[node.Instructions.Length];

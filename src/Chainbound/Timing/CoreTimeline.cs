@@ -23,8 +23,8 @@ internal sealed class CoreTimeline
             long limit = Math.Max(release, trigger == Trigger.Time && step + 1 < jobs.Length ? schedule.Steps[step + 1].Release!.Value : Period + schedule.Steps[0].Release!.Value);
             Starts[step] = trigger == Trigger.Time ? Interval.At(release) : new Interval(Math.Min(limit, Math.Max(release, free.Start)), Math.Max(release, free.End));
             Ends[step] = Math.Min(limit, Starts[step].End + jobs[step].Lifetime.End);
-            free = new Interval(Starts[step].Start + jobs[step].Task.Best.Cycles, Ends[step]);
-            leastBusy = Saturating.Add(leastBusy, jobs[step].Task.Best.Cycles);
+            free = new Interval(Starts[step].Start + jobs[step].Least, Ends[step]);
+            leastBusy = Saturating.Add(leastBusy, jobs[step].Least);
         }
     }
 
@@ -96,5 +96,5 @@ internal sealed class CoreTimeline
         return Math.Min(byStep, byWork);
     }
 
-    private long Turn(int step) => Jobs[step].Task.Best.Cycles + IdleAfter(step);
+    private long Turn(int step) => Jobs[step].Least + IdleAfter(step);
 }

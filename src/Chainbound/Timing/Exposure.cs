@@ -33,14 +33,16 @@ internal readonly record struct Exposure(Interval Window, long Span, long Longes
         return exposures;
     }
 
+    /// <summary>A window starts when an access starts, which is at most this much before the end of its instruction.</summary>
+    public static long Lead(TaskTiming task) => task.Costs.Lead + task.Setting.Platform.Latency.Memory + task.Setting.BusWait;
+
     private static Exposure Measure(JobWindows windows, Budget budget, Stretch stretch)
     {
         TaskCaches caches = windows.Task.Caches;
         GraphShape shape = caches.Shape;
         (int firstNode, int lastNode) = (shape.ExtentWithin(-1, stretch.FirstNode).First, shape.ExtentWithin(-1, stretch.LastNode).Last);
 
-        // A window starts when an access starts, which is this much before the end of its instruction.
-        long lead = windows.Task.Costs.Lead + windows.Task.Setting.Platform.Latency.Memory + windows.Task.Setting.BusWait;
+        long lead = Lead(windows.Task);
         long delays = windows.Delays.Rare(caches.Map.FirstSite[firstNode], caches.Map.FirstSite[lastNode + 1]);
         long span = Math.Min(stretch.Window.Length, windows.Work(firstNode, lastNode) + lead);
         long longest = Math.Min(span, stretch.Usual + lead + delays);

@@ -10,12 +10,15 @@ internal sealed class JobWindows
     private readonly GraphShape shape;
     private readonly long[] hitWork;
     private readonly Interval[] accesses;
+    private readonly Lazy<TraceWindows?> trace;
 
     /// <summary>Takes limits and a bound on the cycles that hold for every job of the task.</summary>
     public JobWindows(TaskTiming task, MissLimits limits, long worst)
     {
         (Task, shape) = (task, task.Caches.Shape);
         Lifetime = new Interval(0, worst);
+        trace = new(() => task.Trace is { } known ? new TraceWindows(known, limits, worst) : null);
+        Least = Math.Max(task.Best.Cycles, limits.Reuses is null ? 0 : task.Trace!.Cycles);
         Delays = new MissDelays(task.ProblemOf(limits with { BusWait = task.Setting.BusWait }));
         Longest = PathLengths.Longest(shape, Delays.Costs, task.Caches.Bounds);
         hitWork = task.Costs.Hits.Accumulate(shape, task.Caches.Bounds.Most);
@@ -30,7 +33,13 @@ internal sealed class JobWindows
 
     public Interval Lifetime { get; }
 
+    /// <summary>The least cycles of a job. The trace tells, once a method has used it.</summary>
+    public long Least { get; }
+
     public MissDelays Delays { get; }
+
+    /// <summary>Set where the task has a trace.</summary>
+    public TraceWindows? Trace => trace.Value;
 
     /// <summary>Longest paths, rare misses aside.</summary>
     public PathLengths Longest { get; }

@@ -57,6 +57,8 @@ internal sealed class MissDelays
     /// <summary>For each site, the part of its node's cost up to the end of its access.</summary>
     public long[] Through { get; }
 
+    public static bool IsFrequent(long misses, long executions) => misses * Frequent >= executions;
+
     /// <summary>The most that the rare misses of a range of sites cost in a job.</summary>
     public long Rare(int first, int end) => Math.Min(rareBefore[end], rareEach[end] - rareEach[first]);
 
@@ -84,7 +86,7 @@ internal sealed class MissDelays
             long each = limited ? forest.Room(whole, site, wanted) : wanted;
             allBefore[site + 1] += penalty * taken;
             allEach[site + 1] += penalty * each;
-            if (taken * Frequent >= caches.Executions[site])
+            if (IsFrequent(taken, caches.Executions[site]))
             {
                 PerExecution[site] += penalty;
             }

@@ -20,6 +20,7 @@ internal sealed class TaskTiming
     public const long LongestJob = 1L << 56;
 
     private readonly Lazy<BestCase> best;
+    private readonly Lazy<JobTrace?> trace;
 
     public TaskTiming(TaskGraph graph, TaskSetting setting)
     {
@@ -28,6 +29,7 @@ internal sealed class TaskTiming
         Caches = new TaskCaches(shape, new ExecutionBounds(shape), setting.Platform, setting.Placement);
         Costs = new WorstCosts(Caches, setting.Platform);
         best = new(() => new BestCase(Caches, new BestCosts(Caches, setting.Platform, setting.Shared)));
+        trace = new(() => JobTrace.Of(this));
         long[] unlimited = new long[Caches.L2Budgets.Budgets.Length];
         Array.Fill(unlimited, Saturating.Infinite);
         AllMiss = new MissLimits(unlimited, setting.BusWait);
@@ -40,6 +42,9 @@ internal sealed class TaskTiming
     public WorstCosts Costs { get; }
 
     public BestCase Best => best.Value;
+
+    /// <summary>Set where the order of the L2 accesses is known.</summary>
+    public JobTrace? Trace => trace.Value;
 
     /// <summary>The limits that hold whatever the other cores do.</summary>
     public MissLimits AllMiss { get; }

@@ -25,6 +25,7 @@ internal enum Claim
     Reuse,
     Traffic,
     Pace,
+    Trace,
 }
 
 /// <summary>A claim that a run broke. <paramref name="Subject"/> is the method that made it, or empty where all do.</summary>

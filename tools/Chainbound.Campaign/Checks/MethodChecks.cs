@@ -66,6 +66,11 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
             Fail(Claim.BusWait, $"{job} waited {job.BusWaits} cycles for the bus, and its limit is {allowed}");
         }
 
+        if (TraceChecks.FirstBroken(job, bound) is { } strayed)
+        {
+            Fail(Claim.Trace, strayed);
+        }
+
         CheckWindows(job, bound.Windows);
         CheckReuses(job, bound.Victim.Job.Exposures);
     }

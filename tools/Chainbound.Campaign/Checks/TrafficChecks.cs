@@ -73,7 +73,9 @@ internal sealed class TrafficChecks(CoreProfile core, Findings findings)
         for (int index = 1; index < Math.Min(lines.Count, place.Cache.Ways); index++)
         {
             bool inJob = lines[index].Job == job;
-            long least = inJob ? traffic.Pace.Bursts[index].Least : core.Crossings(set)[index];
+            long least = inJob
+                ? Math.Max(traffic.Pace.Bursts[index].Least, traffic.Trace?.Quickest(index + 1) ?? 0)
+                : Math.Max(core.Crossings(set, byTraces: false)[index], core.Crossings(set, byTraces: true)[index]);
             if (lines[0].Time - lines[index].Time is var time && time < least)
             {
                 findings.Add(Claim.Pace, "",

@@ -11,6 +11,7 @@ internal sealed partial class Executor
     {
         (bool outerMoved, bool storedBefore) = (stackIsMoved, memory.StoredOutside);
         (stackIsMoved, memory.StoredOutside) = (true, false);
+        Visits.GiveUp();
         open++;
         Dictionary<Body, Dictionary<Body, long>> calls = CountCalls(merged);
         Dictionary<Body, long> activations = Activations(merged.First, calls);

@@ -236,6 +236,7 @@ internal sealed partial class Executor : IComparisonWatcher
 
         var counter = new IterationCounter(values, proof.Invariant.Start, proof.Counter.Last);
         proof.Invariant.Narrow();
+        Visits.GiveUp();
         counters.Add(counter);
         Pass(activation, run, counter, run.Record.Rest, proof.Invariant.Header(counter));
         counters.RemoveAt(counters.Count - 1);

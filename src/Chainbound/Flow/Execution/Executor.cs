@@ -52,6 +52,7 @@ internal sealed partial class Executor
         stackPointer = values.NewStackPointer();
         addressMask = Interval.MaskOf(architecture.Width);
         purity = new Purity(code);
+        Visits = new VisitLog(options.DataAddresses ? 0 : options.MostVisits);
         budget = allowance = new Cost(options.MostSteps, options.MostEffort);
     }
 
@@ -69,6 +70,8 @@ internal sealed partial class Executor
     public List<LoopRecord> Loops { get; } = [];
 
     public Exclusions Exclusions { get; } = new();
+
+    public VisitLog Visits { get; }
 
     public Assumption Assumed => memory.Assumed | (values.UsedStackAlignment ? Assumption.StackAlignment : Assumption.None);
 
@@ -157,6 +160,7 @@ internal sealed partial class Executor
         {
             site.Count.Add(Weight(state), open == 0);
             site.Visits++;
+            Visits.Add(site, open == 0);
         }
 
         var outcome = new Outcome { Accesses = site?.Accesses, Splits = activation.Run is { Splits: true, Counter: null } };
@@ -201,7 +205,7 @@ internal sealed partial class Executor
             Restart();
         }
 
-        return scope.Sites[block.Block.Place] = new Site(block, options.DataAddresses);
+        return scope.Sites[block.Block.Place] = new Site(sites, block, options.DataAddresses);
     }
 
     /// <summary>Follows both ways of a branch that is not decided.</summary>

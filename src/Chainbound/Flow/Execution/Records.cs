@@ -34,9 +34,12 @@ internal sealed class Scope(int places)
 }
 
 /// <summary>A block in one context: a node of the task's graph.</summary>
-internal sealed class Site(BlockCode code, bool withAddresses)
+internal sealed class Site(int number, BlockCode code, bool withAddresses)
 {
     public Tally Count;
+
+    /// <summary>Counts the sites of one execution.</summary>
+    public int Number { get; } = number;
 
     public Tally[] Links { get; } = new Tally[code.Block.Links.Count];
 

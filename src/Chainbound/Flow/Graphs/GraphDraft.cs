@@ -69,6 +69,10 @@ internal sealed class GraphDraft
         return new TaskGraph(nodes, [.. edges.Select(edge => edge with { From = numbers[edge.From], To = numbers[edge.To] })], [.. loops], [.. Frames]);
     }
 
+    /// <summary>The visits to the nodes that <see cref="Finish"/> has kept, if the log is whole.</summary>
+    public Trace? TraceOf(VisitLog log) =>
+        log.ToTrace(Nodes.Index().Where(node => node.Item.Site is not null && numbers[node.Index] >= 0).Select(node => (node.Item.Site!, numbers[node.Index])));
+
     private Node Finished(int index)
     {
         (Node node, Region region, Site? site) = Nodes[index];

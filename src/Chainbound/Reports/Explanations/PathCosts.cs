@@ -11,6 +11,7 @@ internal sealed class PathCosts
 {
     private readonly PathProblem problem;
     private readonly long[] ownLeft;
+    private readonly int[] tracedLines;
     private readonly long[] cold;
     private readonly HashSet<long> seenLines = [];
     private readonly Dictionary<Footprint, long> unseenLines = [];
@@ -25,11 +26,12 @@ internal sealed class PathCosts
 
         BudgetForest forest = Caches.L2Budgets;
         ownLeft = forest.Allowances(Path.Counts, forest.OwnEvictions);
+        tracedLines = TracedLines(job);
         cold = new long[Path.Misses.Length];
         ForeignMisses = new long[Path.Misses.Length];
         for (int site = 0; site < cold.Length; site++)
         {
-            long own = forest.Take(ownLeft, site, Path.Misses[site]);
+            long own = tracedLines[site] is var line and >= 0 ? TakeFrom(line, Path.Misses[site]) : forest.Take(ownLeft, site, Path.Misses[site]);
             ForeignMisses[site] = Path.Misses[site] - own;
             cold[site] = own == 0 || IsUnknown(Caches.Sites[site]) ? 0 : FirstMisses(Caches.Sites[site].Where, own);
         }
@@ -45,7 +47,7 @@ internal sealed class PathCosts
     /// <summary>For a site with foreign misses, the smallest budget that would have ruled them out.</summary>
     public int BudgetBrokenAt(int site)
     {
-        int budget = Caches.L2Budgets.Owners[site];
+        int budget = tracedLines[site] >= 0 ? tracedLines[site] : Caches.L2Budgets.Owners[site];
         while (ownLeft[budget] > 0)
         {
             budget = Caches.L2Budgets.Parents[budget];
@@ -74,6 +76,33 @@ internal sealed class PathCosts
     }
 
     private static bool IsUnknown(Site site) => site.Opaque || site.Where == Footprint.Anywhere;
+
+    /// <summary>
+    /// An exact trace limits a line's misses without saying where they fall, so its own count of the task's misses has to
+    /// decide. Gives each site the budget of its line, now with that count, or -1.
+    /// </summary>
+    private int[] TracedLines(JobBound job)
+    {
+        int[] budgets = new int[Caches.Sites.Length];
+        Array.Fill(budgets, -1);
+        if (job.Limits.Reuses is not null && job.Task.Timing.Trace is { IsExact: true } trace)
+        {
+            foreach ((int line, int budget) in trace.Budgets.Index())
+            {
+                ownLeft[budget] = trace.Reuses.Unavoidable[line];
+                Array.ForEach(Caches.L2Budgets.Budgets[budget].Sites, site => budgets[site] = budget);
+            }
+        }
+
+        return budgets;
+    }
+
+    private long TakeFrom(int budget, long wanted)
+    {
+        long taken = Math.Min(wanted, ownLeft[budget]);
+        ownLeft[budget] -= taken;
+        return taken;
+    }
 
     private void AddSite(Breakdown cycles, int index)
     {
