@@ -11,14 +11,12 @@ internal sealed class EvictionCounter
     /// <summary>Stands for the budget of reuses that a trace has found.</summary>
     public const int NoBudget = -1;
 
-    /// <summary>A window that meets more jobs of a task than this holds most of them whole, so their phases are not looked at.</summary>
-    private const int MostJobsByPhase = 4;
-
     private readonly Victim victim;
     private readonly Rules rules;
     private readonly int ways;
     private readonly Share[] shares;
     private readonly Func<long, Supply> supplyAt;
+    private readonly ShareGatherer gatherer;
 
     /// <summary>The lines of all cores in one tally, where some of them run in the same memory.</summary>
     private readonly CountRule? together;
@@ -34,6 +32,8 @@ internal sealed class EvictionCounter
         {
             (together, withOwn) = (new CountRule(), new CountRule());
         }
+
+        gatherer = new ShareGatherer(victim, rules, together is null ? [] : [together, withOwn!]);
     }
 
     /// <summary>
@@ -75,7 +75,7 @@ internal sealed class EvictionCounter
             if (together is not null || share.Budget != budget || !ReferenceEquals(share.Resident, resident))
             {
                 (share.Budget, share.Resident) = (budget, resident);
-                Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob);
+                gatherer.Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob);
             }
 
             lines = Saturating.Add(lines, share.Lines.Lines);
@@ -108,92 +108,6 @@ internal sealed class EvictionCounter
                 withOwn!.Add(victim.Place.IdOf(source.Line), source.Total, source.IsLoose);
             }
         }
-    }
-
-    private void Gather(Share share, int set, LineId line, Interval? window, long span, bool withinJob)
-    {
-        CoreProfile core = share.Neighbour.Core;
-        share.Lines.Clear();
-        share.Visits.Clear();
-        share.Longest.Duration = share.Usual.Duration = -1;
-        (share.Window, share.Jobs) = (window, 0);
-        Interval? known = (rules & Rules.Window) != 0 ? window : null;
-        foreach (int step in withinJob ? share.Neighbour.Steps : share.AllSteps)
-        {
-            long jobs = WindowRule.Jobs(core, step, window, span);
-            if (jobs == 0 || core.Jobs[step].Traffic[core.Places[step].OwnSet(set)] is not { Sources.Length: > 0 } traffic)
-            {
-                continue;
-            }
-
-            TraceVisit? trace = (rules & Rules.Trace) != 0 && traffic.Trace is { } bursts ? TraceVisit.Of(core, step, bursts, jobs, known) : null;
-            TimedTraffic? timed = trace is { Bursts.IsExact: true } ? null : core.TrafficOf(step, set);
-            long lines = timed is null ? Tally(share, core.Places[step], trace!, line) : Tally(share, step, timed, line, jobs, span);
-            if (lines > 0)
-            {
-                long reuses = withinJob && known is not null ? ReusesMeeting(share, step, timed?.Window ?? trace!.Bursts.Window(core.Jobs[step].Windows.Trace!)) : Saturating.Infinite;
-                share.Visits.Add(new Visit(traffic, jobs, (rules & Rules.Exclusion) == 0 ? lines : Math.Min(lines, traffic.MostLines), reuses) { Trace = trace });
-                share.Jobs = Saturating.Add(share.Jobs, jobs);
-            }
-        }
-    }
-
-    private long ReusesMeeting(Share share, int step, Interval traffic) =>
-        WindowRule.Busy(victim, share.Neighbour, step, traffic, share.Window!.Value) is not { } busy ? Saturating.Infinite
-        : share.Budget == NoBudget ? WindowRule.Reuses(victim, share.Resident!, busy)
-        : WindowRule.Reuses(victim, share.Budget, busy);
-
-    /// <summary>Adds the accesses of a step's jobs to the tallies, and says to how many lines they can go.</summary>
-    private long Tally(Share share, int step, TimedTraffic traffic, LineId line, long jobs, long span)
-    {
-        CoreProfile core = share.Neighbour.Core;
-        long lines = 0;
-        for (int index = 0; index < traffic.Phases.Length; index++)
-        {
-            Source source = traffic.Traffic.Sources[index];
-            long count = Accesses(core, step, traffic, index, jobs, share.Window, span);
-            lines = Saturating.Add(lines, source.Line < 0 ? count : Math.Min(count, 1));
-            Tally(share, core.Places[step].IdOf(source.Line), count, source.IsLoose, line);
-        }
-
-        return lines;
-    }
-
-    private long Tally(Share share, TaskPlace place, TraceVisit trace, LineId line)
-    {
-        long lines = 0;
-        foreach (LineUses uses in trace.Bursts.Uses)
-        {
-            long count = CountRule.Limit(trace.Accesses(uses), rules);
-            lines += Math.Min(count, 1);
-            Tally(share, place.IdOf(uses.Line), count, isLoose: false, line);
-        }
-
-        return lines;
-    }
-
-    private void Tally(Share share, LineId id, long count, bool isLoose, LineId line)
-    {
-        // Another core's access to the line itself only makes it younger.
-        if (count > 0 && (id.Line < 0 || id != line))
-        {
-            share.Lines.Add(id, count, isLoose);
-            together?.Add(id, count, isLoose);
-            withOwn?.Add(id, count, isLoose);
-        }
-    }
-
-    private long Accesses(CoreProfile core, int step, TimedTraffic traffic, int index, long jobs, Interval? window, long span)
-    {
-        Source source = traffic.Traffic.Sources[index];
-        long count = Saturating.Multiply(jobs, source.Total);
-        if ((rules & Rules.Window) != 0 && jobs <= MostJobsByPhase)
-        {
-            count = Math.Min(count, WindowRule.Accesses(core.Timeline, step, traffic.Phases[index], window, span));
-        }
-
-        count = CountRule.Limit(count, rules);
-        return (rules & Rules.Rate) != 0 && count > jobs && source.Line >= 0 ? Math.Min(count, RateRule.Accesses(traffic.Traffic.Pace.Gaps[index], jobs, span)) : count;
     }
 
     private long Solve(int set, long duration, long span, long limit, bool usual)
