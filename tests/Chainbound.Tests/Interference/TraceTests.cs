@@ -53,6 +53,39 @@ public sealed class TraceTests
     }
 
     [Fact]
+    public void A_reuse_holds_the_first_misses_of_lines_that_only_a_skipped_branch_used_before()
+    {
+        string elf = Compiler.Assembly("""
+            .globl main
+            .balign 32
+            main:   mv t1, ra
+                    lw t0, input
+                    beqz t0, 1f
+                    jal helper
+            .balign 32
+            1:      jal helper
+                    jr t1
+            .balign 32
+            helper: .rept 63
+                    nop
+                    .endr
+                    ret
+            .data
+            input:  .word 0
+            """, Target.Rv32Im, "-mno-relax");
+        (TaskModel task, Platform platform) = (new("skips", elf), Bounded.FetchOnly with { L1Instruction = new CacheGeometry(32, 1, 32) });
+        var run = new SecondLevel();
+        Simulated.Alone(task, platform, observer: run);
+        JobBound bound = Bounded.Prepare(new SystemModel(platform, [new ChainModel("chain", 0, Trigger.Event, 1L << 50, [task])])).Bound(Method.Tsc).Jobs!.Of(0, 0, 0);
+        JobTrace trace = TraceOf(task, platform)!;
+        ReuseClass caller = trace.Reuses.Roots[trace.Accesses[^1].Line]!;
+
+        // The caller's line is fetched before and after the helper's eight, which take 30 cycles each to load and 7 to finish.
+        Assert.Equal(30 + (8 * 37), run.Accesses[^1].Start - run.Accesses[1].Start);
+        Assert.InRange(bound.Windows.Trace!.Exposures[caller.Index].Longest, 30 + (8 * 37), 400);
+    }
+
+    [Fact]
     public void There_is_no_trace_of_a_summarised_loop_or_with_data_in_the_shared_cache()
     {
         string elf = Compiler.C("int total; int main(void) { for (int i = 0; i < 1000000000; i++) total += i; return 0; }", Target.Rv32Im, "-O0");
