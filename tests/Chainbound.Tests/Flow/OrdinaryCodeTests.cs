@@ -135,6 +135,18 @@ public class OrdinaryCodeTests
     }
 
     [Fact]
+    public void A_loop_with_known_data_and_a_costly_body_is_followed_exactly()
+    {
+        const string Costly = """
+            #include <math.h>
+            double level, gain;
+            int main(void) { gain = 1.01; level = 0.3; for (int i = 0; i < 100; i++) level = exp(log(level) / gain); return 0; }
+            """;
+        TaskModel task = Analysed.Task(Compiler.C(Costly, Target.Rv32Im, "-O2")) with { Data = InitialData.Image };
+        Assert.True(Analysed.Checked(task, runs: 1).IsExact());
+    }
+
+    [Fact]
     public void Branches_on_one_value_exclude_each_other()
     {
         TaskGraph graph = Analysed.Checked(Analysed.Task(Compiler.C(Source, Target.Rv32Im, "-O0"), "modes")).Graph;

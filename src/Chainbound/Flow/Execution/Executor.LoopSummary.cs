@@ -46,7 +46,7 @@ internal sealed partial class Executor : IComparisonWatcher
         counter.Observations = new Observations(values, counter, run.Plan.Loop, facts.LargestStated);
         State? back = Probe(activation, run, counter, invariant.Header(counter), []);
         invariant.Thresholds = counter.Observations.Constants;
-        invariant.Guesses = values.Effort <= deadline ? counter.Observations.Guesses() : null;
+        invariant.Guesses = values.Effort <= deadline ? counter.Observations.Guesses(onlyAtExits: false) : null;
         if (back is not null && values.Effort <= deadline)
         {
             invariant.Absorb(back, counter, widen: false);
@@ -55,7 +55,9 @@ internal sealed partial class Executor : IComparisonWatcher
         guessing--;
         deadline = Restarts ? -1 : outerDeadline;
         Forget(problems, assumed);
-        return counter.Observations.Guesses();
+
+        // A pass that was cut short may not have come to the loop's test, and what else it compared says little.
+        return invariant.Guesses ?? counter.Observations.Guesses(onlyAtExits: true);
     }
 
     private void Forget(int problems, Assumption assumed)
