@@ -21,6 +21,12 @@ internal static class TuningTables
             terminal.Line($"Mean latency, relative to all misses before tuning: {100 * result.MeanBefore:0.0}% before, {100 * result.MeanAfter:0.0}% after");
         }
 
+        if (result.HeldBack)
+        {
+            terminal.Line();
+            terminal.Line("A system that is better as a whole was refused, because a chain's bound grows in it. --allow-worse permits that.");
+        }
+
         List<SettingChange> changes = result.Changes;
         PrintSchedule(terminal, result.Before.System, changes.FindAll(change => change.Setting.Kind != SettingKind.LoadOffset));
         PrintPlacement(terminal, result.Before.System, changes.FindAll(change => change.Setting.Kind == SettingKind.LoadOffset));

@@ -18,6 +18,9 @@ internal sealed class Search
     /// <summary>A new phase or placement is work for the user, and has to lower the mean relative latency by this much.</summary>
     private const double LeastGain = 0.0001;
 
+    /// <summary>A variant that was refused is worth telling of if its mean relative latency is lower by this much.</summary>
+    private const double NotableGain = 0.01;
+
     private readonly SystemModel original;
     private readonly Aim aim;
     private readonly IProgress<string>? progress;
@@ -28,6 +31,7 @@ internal sealed class Search
     private readonly Lever[] levers;
     private readonly HashSet<string> seen = [];
     private readonly HashSet<Move> tried = [];
+    private readonly List<Score> refused = [];
     private readonly Random random;
     private Trial best;
 
@@ -51,6 +55,9 @@ internal sealed class Search
     public int Evaluations => evaluator.Spent;
 
     public int Budget => evaluator.Budget;
+
+    /// <summary>Whether a clearly better variant was refused only because a chain is worse off in it.</summary>
+    public bool HeldBack => refused.Exists(score => (score with { Setbacks = 0, Mean = score.Mean + NotableGain }).Beats(proved));
 
     private bool MayExplore => Evaluations < Budget - (Budget / Reserve);
 
@@ -179,6 +186,12 @@ internal sealed class Search
     {
         cancellation.ThrowIfCancellationRequested();
         progress?.Report($"evaluation {Evaluations} of {Budget}: mean latency {100 * proved.Mean:0.0}%, violations {proved.Violations}");
-        return evaluator.Estimate(system);
+        Trial? trial = evaluator.Estimate(system);
+        if (trial is { Standing.LateCores.Count: 0 } && aim.ScoreOf(trial.Standing) is { Setbacks: > 0 } score)
+        {
+            refused.Add(score);
+        }
+
+        return trial;
     }
 }

@@ -14,7 +14,7 @@ internal sealed record AnalysedSystem(SystemModel System, Schedule Schedule, Sys
 internal sealed record SettingChange(Setting Setting, long Before, long After);
 
 /// <summary>A system before and after tuning.</summary>
-internal sealed record TuningResult(AnalysedSystem Before, AnalysedSystem After, Aim Aim, int Evaluations, int Budget)
+internal sealed record TuningResult(AnalysedSystem Before, AnalysedSystem After, Aim Aim, int Evaluations, int Budget, bool HeldBack)
 {
     public bool Improved => Before.System.Signature() != After.System.Signature();
 
@@ -47,6 +47,6 @@ internal static class Tuner
         AnalysedSystem after = tuned.Signature() == system.Signature()
             ? before
             : AnalysedSystem.Of(SystemAnalysis.Prepare(tuned, analysis.Library, null, cancellation), cancellation);
-        return new TuningResult(before, after, aim, search.Evaluations, search.Budget);
+        return new TuningResult(before, after, aim, search.Evaluations, search.Budget, search.HeldBack);
     }
 }

@@ -193,6 +193,7 @@ public sealed class TunerTests : IDisposable
         Assert.Equal([Undisturbed, Undisturbed], Latencies(careful.After)[1..3]);
         Assert.Empty(free.After.Bounds.Violations);
         Assert.Contains(Latencies(free.After)[1..3], latency => latency > Undisturbed);
+        Assert.Equal((true, false), (careful.HeldBack, free.HeldBack));
     }
 
     [Fact]
