@@ -72,10 +72,10 @@ internal sealed class EvictionCounter
         foreach (Share share in shares)
         {
             // The tallies of shared memory belong to one counter, and are filled on the way.
-            if (together is not null || share.Budget != budget || !ReferenceEquals(share.Resident, resident))
+            if (together is not null || share.Budget != budget || !ReferenceEquals(share.Resident, resident) || share.TightUpTo < limit)
             {
                 (share.Budget, share.Resident) = (budget, resident);
-                gatherer.Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob);
+                gatherer.Gather(share, set, line, share.Neighbour.Origin + window, exposure.Span, withinJob, limit);
             }
 
             lines = Saturating.Add(lines, share.Lines.Lines);

@@ -24,6 +24,9 @@ internal sealed class Share
 
     public CountRule Lines { get; } = new();
 
+    /// <summary>For more evictions than this, <see cref="Lines"/> may say more than a full tally would.</summary>
+    public long TightUpTo { get; set; }
+
     public List<Visit> Visits { get; } = [];
 
     public ReuseLevels Longest { get; }

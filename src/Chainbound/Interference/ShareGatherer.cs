@@ -12,14 +12,17 @@ internal sealed class ShareGatherer(Victim victim, Rules rules, CountRule[] shar
     /// <summary>A window that meets more jobs of a task than this holds most of them whole, so their phases are not looked at.</summary>
     private const int MostJobsByPhase = 4;
 
+    /// <summary>The evictions that are asked about, and the accesses that the step at hand still lacks to cause them all.</summary>
+    private (long Evictions, long Lacking) demand;
+
     /// <summary>The share names the budget and the line at hand. Reuses that are not <paramref name="withinJob"/> can meet any step.</summary>
-    public void Gather(Share share, int set, LineId line, Interval? window, long span, bool withinJob)
+    public void Gather(Share share, int set, LineId line, Interval? window, long span, bool withinJob, long evictions)
     {
         CoreProfile core = share.Neighbour.Core;
         share.Lines.Clear();
         share.Visits.Clear();
         share.Longest.Duration = share.Usual.Duration = -1;
-        (share.Window, share.Jobs) = (window, 0);
+        (share.Window, share.Jobs, share.TightUpTo) = (window, 0, Saturating.Infinite);
         Interval? known = (rules & Rules.Window) != 0 ? window : null;
         foreach (int step in withinJob ? share.Neighbour.Steps : share.AllSteps)
         {
@@ -31,6 +34,7 @@ internal sealed class ShareGatherer(Victim victim, Rules rules, CountRule[] shar
 
             TraceVisit? trace = (rules & Rules.Trace) != 0 && traffic.Trace is { } bursts ? TraceVisit.Of(core, step, bursts, jobs, known) : null;
             TimedTraffic? timed = trace is { Bursts.IsExact: true } ? null : core.TrafficOf(step, set);
+            demand = (evictions, Saturating.Multiply(evictions, victim.Place.Cache.Ways));
             long lines = timed is null ? Tally(share, core.Places[step], trace!, line) : Tally(share, step, timed, line, jobs, span);
             if (lines > 0)
             {
@@ -55,6 +59,11 @@ internal sealed class ShareGatherer(Victim victim, Rules rules, CountRule[] shar
         long lines = 0;
         for (int index = 0; index < traffic.Phases.Length; index++)
         {
+            if (demand.Lacking <= 0)
+            {
+                return Flood(share, line);
+            }
+
             Source source = traffic.Traffic.Sources[index];
             long count = Accesses(core, step, traffic, index, jobs, share.Window, span);
             lines = Saturating.Add(lines, source.Line < 0 ? count : Math.Min(count, 1));
@@ -69,6 +78,11 @@ internal sealed class ShareGatherer(Victim victim, Rules rules, CountRule[] shar
         long lines = 0;
         foreach (LineUses uses in trace.Bursts.Uses)
         {
+            if (demand.Lacking <= 0)
+            {
+                return Flood(share, line);
+            }
+
             long count = CountRule.Limit(trace.Accesses(uses), rules);
             lines += Math.Min(count, 1);
             Tally(share, place.IdOf(uses.Line), count, isLoose: false, line);
@@ -77,11 +91,23 @@ internal sealed class ShareGatherer(Victim victim, Rules rules, CountRule[] shar
         return lines;
     }
 
+    /// <summary>
+    /// Once a step fills the set in every reuse that is asked about, its other lines cannot change the answer. Taking them as
+    /// endless is safe, and keeps the work from growing with the square of the code.
+    /// </summary>
+    private long Flood(Share share, LineId line)
+    {
+        share.TightUpTo = demand.Evictions;
+        Tally(share, new LineId(0, -1), Saturating.Infinite, isLoose: true, line);
+        return Saturating.Infinite;
+    }
+
     private void Tally(Share share, LineId id, long count, bool isLoose, LineId line)
     {
         // Another core's access to the line itself only makes it younger.
         if (count > 0 && (id.Line < 0 || id != line))
         {
+            demand.Lacking -= isLoose ? count : Math.Min(count, demand.Evictions);
             share.Lines.Add(id, count, isLoose);
             foreach (CountRule tally in shared)
             {
