@@ -46,8 +46,12 @@ internal sealed partial class Executor : IComparisonWatcher
         counter.Observations = new Observations(values, counter, run.Plan.Loop, facts.LargestStated);
         State? back = Probe(activation, run, counter, invariant.Header(counter), []);
         invariant.Thresholds = counter.Observations.Constants;
-        invariant.Guesses = values.Effort <= deadline ? counter.Observations.Guesses(onlyAtExits: false) : null;
-        if (back is not null && values.Effort <= deadline)
+
+        // A pass that was cut short may not have come to the loop's test, and what else it compared says little.
+        bool finished = values.Effort <= deadline;
+        List<long> guesses = counter.Observations.Guesses(onlyAtExits: !finished);
+        invariant.Guesses = finished ? guesses : null;
+        if (back is not null && finished)
         {
             invariant.Absorb(back, counter, widen: false);
         }
@@ -55,9 +59,7 @@ internal sealed partial class Executor : IComparisonWatcher
         guessing--;
         deadline = Restarts ? -1 : outerDeadline;
         Forget(problems, assumed);
-
-        // A pass that was cut short may not have come to the loop's test, and what else it compared says little.
-        return invariant.Guesses ?? counter.Observations.Guesses(onlyAtExits: true);
+        return guesses;
     }
 
     private void Forget(int problems, Assumption assumed)
