@@ -1,6 +1,7 @@
 using Chainbound.Binaries;
 using Chainbound.Caches;
 using Chainbound.ControlFlow;
+using Chainbound.Flow;
 using Chainbound.Model;
 
 namespace Chainbound.Analysis;
@@ -28,10 +29,10 @@ internal static class Mailboxes
             return AddressSpans.Everywhere;
         }
 
-        IEnumerable<AddressSpan> declared = image.Declarations.Variables.All
-            .Where(variable => variable.Type.HasVolatile && !task.IgnoresVolatile).Select(variable => new AddressSpan(variable.First, variable.Last));
+        IEnumerable<AddressRange> declared = image.Declarations.Variables.All
+            .Where(variable => variable.Type.HasVolatile && !task.IgnoresVolatile).Select(variable => new AddressRange(variable.First, variable.Last));
         var inside = AddressSpans.Of(
-            image.Sections.Where(section => section.Size > 0).Select(section => new AddressSpan(section.Start, section.Start + (section.Size - 1))));
+            image.Sections.Where(section => section.Size > 0).Select(section => new AddressRange(section.Start, section.Start + (section.Size - 1))));
         return AddressSpans.Of(declared).With(inside.Gaps());
     }
 }

@@ -1,43 +1,22 @@
 using Chainbound.ControlFlow;
+using Chainbound.Flow;
 using Chainbound.Model;
 
 namespace Chainbound.Caches;
 
-/// <summary>Some addresses. Both ends are included.</summary>
-internal readonly record struct AddressSpan(ulong First, ulong Last)
+/// <summary>Ranges of addresses in order, and free of overlaps.</summary>
+internal sealed record AddressSpans(ValueList<AddressRange> Spans)
 {
-    public static AddressSpan Everywhere => new(0, ulong.MaxValue);
+    public static AddressSpans Everywhere { get; } = Of([AddressRange.All]);
+
+    public static AddressSpans Of(IEnumerable<AddressRange> spans) => new(new ValueList<AddressRange>(AddressRange.Merge(spans.Select(Unwrapped))));
 
     /// <summary>The whole lines that a site may touch, at the addresses that its program has for them.</summary>
-    public static AddressSpan LinesOf(Site site, Placement placement, int line)
+    public static AddressRange LinesOf(Site site, Placement placement, int line)
     {
         ulong first = unchecked((site.Where.First & ~((ulong)line - 1)) - (ulong)placement.Offset);
         ulong last = unchecked((site.Where.Last | ((ulong)line - 1)) - (ulong)placement.Offset);
-        return first > last ? Everywhere : new AddressSpan(first, last);
-    }
-}
-
-/// <summary>Spans in order, and free of overlaps.</summary>
-internal sealed record AddressSpans(ValueList<AddressSpan> Spans)
-{
-    public static AddressSpans Everywhere { get; } = Of([AddressSpan.Everywhere]);
-
-    public static AddressSpans Of(IEnumerable<AddressSpan> spans)
-    {
-        var merged = new List<AddressSpan>();
-        foreach (AddressSpan span in spans.Select(span => span.First <= span.Last ? span : AddressSpan.Everywhere).OrderBy(span => span.First))
-        {
-            if (merged.Count > 0 && (span.First <= merged[^1].Last || span.First - merged[^1].Last == 1))
-            {
-                merged[^1] = merged[^1] with { Last = Math.Max(merged[^1].Last, span.Last) };
-            }
-            else
-            {
-                merged.Add(span);
-            }
-        }
-
-        return new AddressSpans(new ValueList<AddressSpan>(merged));
+        return Unwrapped(new AddressRange(first, last));
     }
 
     /// <summary>What some of the loads and stores of these graphs may touch outside their stacks. A routine that is not analysed may touch anything.</summary>
@@ -53,23 +32,23 @@ internal sealed record AddressSpans(ValueList<AddressSpan> Spans)
     public AddressSpans Within(AddressSpans other) => Gaps().With(other.Gaps()).Gaps();
 
     /// <summary>A span that would pass the last address becomes all of them.</summary>
-    public AddressSpans Moved(long bytes) => Of(Spans.Select(span => unchecked(new AddressSpan(span.First + (ulong)bytes, span.Last + (ulong)bytes))));
+    public AddressSpans Moved(long bytes) => Of(Spans.Select(span => unchecked(new AddressRange(span.First + (ulong)bytes, span.Last + (ulong)bytes))));
 
     /// <summary>All the other addresses.</summary>
     public AddressSpans Gaps()
     {
-        var gaps = new List<AddressSpan>();
+        var gaps = new List<AddressRange>();
         UInt128 next = 0;
-        foreach (AddressSpan span in Spans)
+        foreach (AddressRange span in Spans)
         {
-            gaps.AddRange(next < span.First ? [new AddressSpan((ulong)next, span.First - 1)] : []);
+            gaps.AddRange(next < span.First ? [new AddressRange((ulong)next, span.First - 1)] : []);
             next = (UInt128)span.Last + 1;
         }
 
-        return Of(next <= ulong.MaxValue ? gaps.Append(new AddressSpan((ulong)next, ulong.MaxValue)) : gaps);
+        return Of(next <= ulong.MaxValue ? gaps.Append(new AddressRange((ulong)next, ulong.MaxValue)) : gaps);
     }
 
-    public bool Overlaps(AddressSpan span)
+    public bool Overlaps(AddressRange span)
     {
         (int low, int high) = (0, Spans.Count);
         while (low < high)
@@ -81,7 +60,10 @@ internal sealed record AddressSpans(ValueList<AddressSpan> Spans)
         return low < Spans.Count && Spans[low].First <= span.Last;
     }
 
-    private static AddressSpan SpanOf(DataAccess access) => access.Base == AddressBase.Absolute
-        ? unchecked(new AddressSpan((ulong)access.Low, Math.Max((ulong)access.High, (ulong)access.High + (ulong)access.Size - 1)))
-        : AddressSpan.Everywhere;
+    /// <summary>A range that passes the last address becomes all of them.</summary>
+    private static AddressRange Unwrapped(AddressRange span) => span.First <= span.Last ? span : AddressRange.All;
+
+    private static AddressRange SpanOf(DataAccess access) => access.Base == AddressBase.Absolute
+        ? unchecked(new AddressRange((ulong)access.Low, Math.Max((ulong)access.High, (ulong)access.High + (ulong)access.Size - 1)))
+        : AddressRange.All;
 }

@@ -1,4 +1,5 @@
 using Chainbound.ControlFlow;
+using Chainbound.Flow;
 using Chainbound.Model;
 
 namespace Chainbound.Caches;
@@ -23,14 +24,14 @@ internal sealed record Intrusion(AddressSpans Code, AddressSpans Data)
             return Anything with { ReachesStack = false };
         }
 
-        IEnumerable<AddressSpan> code = nodes.SelectMany(node => node.Instructions)
-            .Select(one => new AddressSpan(one.At.Address, unchecked(one.At.Address + (ulong)one.Length - 1)));
+        IEnumerable<AddressRange> code = nodes.SelectMany(node => node.Instructions)
+            .Select(one => new AddressRange(one.At.Address, unchecked(one.At.Address + (ulong)one.Length - 1)));
         return new Intrusion(AddressSpans.Of(code), AddressSpans.OfData(graphs, _ => true));
     }
 
     /// <summary>Whether a preempting task may touch the line of a site in its first-level cache. Hazard3 fetches words that are in no graph.</summary>
     public bool Reaches(Site site, Placement placement, Platform platform) =>
         site.Where.IsStack ? ReachesStack
-        : site.Kind != SiteKind.Fetch ? Data.Overlaps(AddressSpan.LinesOf(site, placement, (platform.L1Data ?? platform.L2).Line))
-        : platform.Pipeline == PipelineKind.Hazard3 || Code.Overlaps(AddressSpan.LinesOf(site, placement, platform.FetchLine));
+        : site.Kind != SiteKind.Fetch ? Data.Overlaps(AddressSpans.LinesOf(site, placement, (platform.L1Data ?? platform.L2).Line))
+        : platform.Pipeline == PipelineKind.Hazard3 || Code.Overlaps(AddressSpans.LinesOf(site, placement, platform.FetchLine));
 }

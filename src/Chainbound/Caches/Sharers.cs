@@ -36,7 +36,7 @@ internal sealed record Sharers(AddressSpans Written, AddressSpans Used)
             return false;
         }
 
-        var lines = AddressSpan.LinesOf(site, placement, line);
+        var lines = AddressSpans.LinesOf(site, placement, line);
         bool isConstant = image?.SectionAt(lines.First) is { Writable: false } section && section.Contains(lines.Last);
         return !isConstant && (site.Kind == SiteKind.Store ? Used : Written).Overlaps(lines);
     }

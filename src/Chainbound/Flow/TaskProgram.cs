@@ -7,6 +7,8 @@ namespace Chainbound.Flow;
 /// <summary>Bytes from First to Last, both included, at the program's own addresses.</summary>
 internal readonly record struct AddressRange(ulong First, ulong Last)
 {
+    public static AddressRange All => new(0, ulong.MaxValue);
+
     public bool Holds(AddressRange other) => First <= other.First && other.Last <= Last;
 
     /// <summary>The same bytes, in order and with neighbours joined.</summary>

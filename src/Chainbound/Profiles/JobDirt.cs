@@ -1,4 +1,5 @@
 using Chainbound.Caches;
+using Chainbound.Flow;
 using Chainbound.Model;
 
 namespace Chainbound.Profiles;
@@ -86,7 +87,7 @@ internal sealed class JobDirt
         var stored = AddressSpans.Of(stores.Select(LinesOf));
         return caches.DeparturesOf(Array.FindAll(data, site => stored.Overlaps(LinesOf(site))));
 
-        AddressSpan LinesOf(int site) => AddressSpan.LinesOf(caches.Sites[site], default, line);
+        AddressRange LinesOf(int site) => AddressSpans.LinesOf(caches.Sites[site], default, line);
     }
 
     /// <summary>The lines of the sets that the job can touch. Any of them may be dirty at its start.</summary>
