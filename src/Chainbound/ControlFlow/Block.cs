@@ -48,7 +48,7 @@ internal sealed class Block(CodeAddress start, Instruction[] instructions)
     /// <summary>Empty for a routine that is not analysed.</summary>
     public Instruction[] Instructions { get; } = instructions;
 
-    public List<Link> Links { get; } = [];
+    public List<Link> Links { get; } = new(2);
 
     /// <summary>Its place in its procedure's order.</summary>
     public int Index { get; set; }
@@ -85,7 +85,18 @@ internal sealed class Block(CodeAddress start, Instruction[] instructions)
         return Links[^1];
     }
 
-    public Link? Find(LinkKind kind) => Links.Find(link => link.Kind == kind);
+    public Link? Find(LinkKind kind)
+    {
+        foreach (Link link in Links)
+        {
+            if (link.Kind == kind)
+            {
+                return link;
+            }
+        }
+
+        return null;
+    }
 }
 
 /// <summary>A natural loop of a procedure: its blocks from Header.Index to Last.</summary>

@@ -35,7 +35,10 @@ internal sealed class BlockFinder(CodeMap code, bool isForJobs)
         foreach (CodeAddress leader in leaders)
         {
             blocks.Add(blockAt[leader] = Cut(leader));
-            blocks.AddRange(blocks[^1].Links is [{ To: { } helper }] ? [helper] : []);
+            if (blocks[^1].Links is [{ To: { } helper }])
+            {
+                blocks.Add(helper);
+            }
         }
 
         foreach (Link link in blocks.SelectMany(block => block.Links).Where(link => link.Kind < LinkKind.Return))
@@ -102,7 +105,10 @@ internal sealed class BlockFinder(CodeMap code, bool isForJobs)
     private void Follow(Instruction transfer, CodeAddress? target)
     {
         fixedTargets[transfer.At] = target;
-        Exits(transfer).FindAll(exit => exit.Kind < LinkKind.Return).ForEach(exit => Reach(exit.Target));
+        foreach (Exit exit in Exits(transfer))
+        {
+            Reach(exit.Kind < LinkKind.Return ? exit.Target : Nowhere);
+        }
     }
 
     private void Scan(CodeAddress at)
@@ -157,6 +163,9 @@ internal sealed class BlockFinder(CodeMap code, bool isForJobs)
             case Transfer.Trap when code.Architecture.ResumesAfter(last) && !code.StopsAfter(last) && !code.Image.CodeAt(last.Next.Address).IsEmpty:
                 exits.Add(new(LinkKind.Wake, last.Next));
                 break;
+            case Transfer.Jump when target is { } direct && code.TargetsOf(last.At.Address).Count == 0:
+                exits.Add(new(LinkKind.Jump, direct));
+                break;
             case Transfer.Jump or Transfer.IndirectJump or Transfer.Return:
                 exits.AddRange(target is { } only ? ToldExits(last.At.Address).Prepend(new(LinkKind.Jump, only)).Distinct() : ComputedExits(last.At.Address));
                 break;
@@ -202,7 +211,11 @@ internal sealed class BlockFinder(CodeMap code, bool isForJobs)
         bool calls = last.Transfer is Transfer.Call or Transfer.IndirectCall && helper is null && !code.IsLongJump(last) && !IsWaiting(fixedTargets[last.At]);
         var block = new Block(start, [.. instructions]) { Callee = calls ? fixedTargets[last.At] : null };
         Block leaving = helper is null ? block : block.Add(LinkKind.Jump, last.Target).To = new Block(last.Target, helper) { TableCall = last.At.Address };
-        Exits(last).ForEach(exit => leaving.Add(exit.Kind, exit.Target));
+        foreach (Exit exit in Exits(last))
+        {
+            leaving.Add(exit.Kind, exit.Target);
+        }
+
         return block;
     }
 

@@ -41,24 +41,24 @@ internal sealed class LoopForest
     private int Arrange(List<Block> blocks, Block first, CodeLoop? loop)
     {
         List<List<Block>> components;
-        Dictionary<List<Block>, List<Link>> entries;
+        List<Link>[] entries;
         int before;
         do
         {
             before = copies;
             components = StrongComponents.InOrder(first, [.. blocks], loop is not null);
             entries = Entries(components, loop?.Header);
-            foreach (List<Block> component in components)
+            for (int index = 0; index < components.Count; index++)
             {
-                MakeSingleEntry(component, entries[component], blocks);
+                MakeSingleEntry(components[index], entries[index], blocks);
             }
         }
         while (copies > before);
 
         int places = 0;
-        foreach (List<Block> component in components)
+        for (int index = 0; index < components.Count; index++)
         {
-            Block header = entries[component].Count > 0 ? entries[component][0].To! : first;
+            (List<Block> component, Block header) = (components[index], entries[index] is [var entry, ..] ? entry.To! : first);
             if (component.Count == 1 && (header == loop?.Header || !header.Links.Exists(link => link.To == header)))
             {
                 (header.Index, header.Loop, header.Place) = (order.Count, loop, places++);
@@ -76,16 +76,24 @@ internal sealed class LoopForest
     }
 
     /// <summary>The links into each component from the others.</summary>
-    private static Dictionary<List<Block>, List<Link>> Entries(List<List<Block>> components, Block? header)
+    private static List<Link>[] Entries(List<List<Block>> components, Block? header)
     {
-        var componentOf = new Dictionary<Block, List<Block>>();
-        components.ForEach(component => component.ForEach(block => componentOf[block] = component));
-        Dictionary<List<Block>, List<Link>> entries = components.ToDictionary(component => component, _ => new List<Link>());
-        foreach (Link link in components.SelectMany(component => component).SelectMany(block => block.Links))
+        var componentOf = new Dictionary<Block, int>(components.Count);
+        var entries = new List<Link>[components.Count];
+        for (int index = 0; index < components.Count; index++)
         {
-            if (link.To is not null && link.To != header && componentOf.TryGetValue(link.To, out List<Block>? target) && target != componentOf[link.From])
+            entries[index] = [];
+            components[index].ForEach(block => componentOf[block] = index);
+        }
+
+        foreach (Block block in components.SelectMany(component => component))
+        {
+            foreach (Link link in block.Links)
             {
-                entries[target].Add(link);
+                if (link.To is not null && link.To != header && componentOf.TryGetValue(link.To, out int target) && target != componentOf[block])
+                {
+                    entries[target].Add(link);
+                }
             }
         }
 
@@ -121,7 +129,7 @@ internal sealed class LoopForest
     /// <summary>The copies may enter later components, so those have to be looked at again.</summary>
     private void MakeSingleEntry(List<Block> component, List<Link> entries, List<Block> blocks)
     {
-        if (entries.TrueForAll(link => link.To == entries[0].To))
+        if (entries.Count < 2 || entries.TrueForAll(link => link.To == entries[0].To))
         {
             return;
         }

@@ -9,7 +9,7 @@ internal static class StrongComponents
     public static List<List<Block>> InOrder(Block first, HashSet<Block> blocks, bool cutFirst)
     {
         var components = new List<List<Block>>();
-        var numbers = new Dictionary<Block, int> { [first] = 0 };
+        var numbers = new Dictionary<Block, int>(blocks.Count) { [first] = 0 };
         List<Block> open = [first];
         List<(Block Block, int NextLink, int Lowest)> path = [(first, first.Links.Count - 1, 0)];
         while (path.Count > 0)
@@ -37,7 +37,11 @@ internal static class StrongComponents
             }
 
             components.Add(open[lowest..]);
-            components[^1].ForEach(member => numbers[member] = int.MaxValue);
+            foreach (Block member in components[^1])
+            {
+                numbers[member] = int.MaxValue;
+            }
+
             open.RemoveRange(lowest, open.Count - lowest);
         }
 

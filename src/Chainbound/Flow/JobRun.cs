@@ -9,6 +9,9 @@ namespace Chainbound.Flow;
 /// <summary>One whole abstract execution of a job. Jobs has a record for each place at which one can start; without any, and an End, it never ends.</summary>
 internal sealed record JobRun(TaskFacts Facts, Strategy Strategy, Executor Executor, List<CallRecord> Jobs, State? End)
 {
+    /// <summary>An unrolled loop that switches on its counter shows one new case in each round of exploring. A summary shows all at once.</summary>
+    private const int MostUnrolledRounds = 6;
+
     /// <summary>The memory outside the stack that a job may write, in order and without overlaps.</summary>
     public List<AddressRange> Stores { get; init; } = [];
 
@@ -48,10 +51,12 @@ internal sealed record JobRun(TaskFacts Facts, Strategy Strategy, Executor Execu
     public static Executor Explore(CodeMap code, TaskFacts facts, CodeAddress procedure, CancellationToken cancellation)
     {
         Executor explorer;
+        int rounds = 0;
         do
         {
             var options = new FlowOptions();
-            explorer = new Executor(code, facts, new Strategy(code, procedure, options), options, cancellation);
+            var strategy = new Strategy(code, procedure, options) { SummarisesAtOnce = ++rounds > MostUnrolledRounds };
+            explorer = new Executor(code, facts, strategy, options, cancellation);
             explorer.Explore(procedure);
         }
         while (explorer.Record.Grown is not null);

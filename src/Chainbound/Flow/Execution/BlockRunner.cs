@@ -164,9 +164,8 @@ internal sealed class BlockRunner(ExecutionParts parts)
     private BlockRecord NewBlock(Scope scope, BlockCode block)
     {
         BlockRecord visited = scope.Blocks[block.Block.Place] = record.NewBlock(block);
-        if (record.HasTooManyBlocks && strategy.CanShrink && !spending.IsVoid && !spending.IsHopeless)
+        if (record.HasTooManyBlocks && strategy.CanShrink && !spending.IsVoid && !spending.IsHopeless && strategy.Shrink())
         {
-            strategy.Shrink();
             spending.Void();
         }
 

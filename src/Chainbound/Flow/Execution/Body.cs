@@ -93,6 +93,17 @@ internal sealed class Body
             ? compute with { Width = 64, Right = compute.Right is { IsConstant: true } right ? Operand.Of(unchecked((ulong)(int)right.Constant)) : compute.Right }
             : compute;
 
+    private static RegisterSet WrittenIn(Block block)
+    {
+        RegisterSet written = default;
+        foreach (Instruction instruction in block.Instructions)
+        {
+            written |= instruction.Writes();
+        }
+
+        return written;
+    }
+
     private void FindLiveRegisters()
     {
         Live[Procedure.ReturnSlot] = Live[Procedure.UnwindSlot] = ~architecture.Temporaries;
@@ -101,7 +112,7 @@ internal sealed class Body
             changed = false;
             for (int i = Procedure.Blocks.Length - 1; i >= 0; i--)
             {
-                RegisterSet live = LiveBefore(Procedure.Blocks[i], null);
+                RegisterSet live = LiveBefore(Procedure.Blocks[i], []);
                 changed |= live != Live[i] && Procedure.Blocks[i].Loop?.Header.Index == i;
                 Live[i] = live;
             }
@@ -110,8 +121,8 @@ internal sealed class Body
         Array.ForEach(Procedure.Loops, loop => Live[Procedure.BackSlot(loop)] = Live[loop.Header.Index]);
     }
 
-    /// <summary>Also notes the instruction and place of each effect whose result is never read.</summary>
-    private RegisterSet LiveBefore(Block block, HashSet<(int, int)>? dead)
+    /// <summary>Also marks each effect whose result is never read, if it is given a mark for each of the block's effects.</summary>
+    private RegisterSet LiveBefore(Block block, Span<bool> dead)
     {
         // The stack pointer says which slots are in use, so it is read everywhere.
         RegisterSet live = architecture.StackPointer.Mask;
@@ -123,20 +134,22 @@ internal sealed class Body
         live |= block.Transfer is Transfer.IndirectCall or Transfer.IndirectJump or Transfer.Return && block.Instructions.Length > 0
             ? block.Instructions[^1].TargetRegister.Mask
             : default;
-        for (int i = block.Instructions.Length - 1; i >= 0; i--)
+        for (int i = block.Instructions.Length - 1, first = dead.Length; i >= 0; i--)
         {
             Instruction instruction = block.Instructions[i];
             RegisterSet after = live;
+            first -= instruction.Effects.Length;
             for (int place = instruction.Effects.Length - 1; place >= 0; place--)
             {
                 (RegisterSet reads, RegisterSet writes) = Uses(instruction.Effects[place]);
-                if (!writes.Overlaps(live) && instruction.Effects[place] is not (Load or Store))
+                if (writes.Overlaps(live) || instruction.Effects[place] is Load or Store)
                 {
-                    dead?.Add((i, place));
-                    continue;
+                    live = (live & ~writes) | reads;
                 }
-
-                live = (live & ~writes) | reads;
+                else if (!dead.IsEmpty)
+                {
+                    dead[first + place] = true;
+                }
             }
 
             live |= architecture.StackPointer.Mask | (instruction.Guard is null ? default : after | MaskOf(instruction.Guard));
@@ -158,8 +171,11 @@ internal sealed class Body
             RegisterSet after = untouched[block.Index] = block.Loop is not null && !startsFunction ? default
                 : startsFunction && block.Loop is null ? callers
                 : untouched[block.Index];
-            Array.ForEach(block.Instructions, instruction => after &= ~instruction.Writes());
-            block.Links.ForEach(link => untouched[link.To?.Index ?? block.Index] &= link.To?.Index > block.Index ? after : RegisterSet.All);
+            after &= after.IsEmpty ? default : ~WrittenIn(block);
+            foreach (Link link in block.Links)
+            {
+                untouched[link.To?.Index ?? block.Index] &= link.To?.Index > block.Index ? after : RegisterSet.All;
+            }
         }
     }
 
@@ -172,10 +188,9 @@ internal sealed class Body
         Symbol? function = symbols.FunctionAt(block.Start.Address);
         if (!written.TryGetValue(function?.Address ?? 0, out RegisterSet mask))
         {
-            List<Instruction> own = [.. Procedure.Blocks.Where(other => function?.Contains(other.Start.Address) ?? true)
-                .SelectMany(other => other.Instructions)];
-            mask = own.Exists(instruction => !instruction.Loads.IsEmpty)
-                ? own.Aggregate(architecture.ReturnAddress.Mask, (all, instruction) => all | instruction.Writes())
+            Block[] own = Array.FindAll(Procedure.Blocks, other => function?.Contains(other.Start.Address) ?? true);
+            mask = Array.Exists(own, other => Array.Exists(other.Instructions, instruction => !instruction.Loads.IsEmpty))
+                ? own.Aggregate(architecture.ReturnAddress.Mask, (all, other) => all | WrittenIn(other))
                 : RegisterSet.All;
             written[function?.Address ?? 0] = mask;
         }
@@ -185,21 +200,21 @@ internal sealed class Body
 
     private BlockCode Lower(Block block)
     {
-        HashSet<(int, int)> dead = [];
+        bool[] dead = new bool[block.Instructions.Sum(instruction => instruction.Effects.Length)];
         LiveBefore(block, dead);
-        List<MicroStep> steps = [];
+        List<MicroStep> steps = new(dead.Length + 1);
         RegisterSet callers = untouched[block.Index].IsEmpty ? default : untouched[block.Index] & NeedSaving(block);
-        int accesses = 0;
-        for (int i = 0; i < block.Instructions.Length; i++)
+        (int accesses, int effects) = (0, 0);
+        foreach (Instruction instruction in block.Instructions)
         {
-            Instruction instruction = block.Instructions[i];
             int first = steps.Count;
             for (int place = 0; place < instruction.Effects.Length; place++)
             {
                 Effect effect = instruction.Effects[place];
-                if (!dead.Contains((i, place)))
+                if (!dead[effects++])
                 {
-                    steps.Add(StepOf(effect, instruction.Effects.ElementAtOrDefault(place + 1), callers, ref accesses));
+                    Effect? next = place + 1 < instruction.Effects.Length ? instruction.Effects[place + 1] : null;
+                    steps.Add(StepOf(effect, next, callers, ref accesses));
                 }
 
                 callers &= ~Uses(effect).Writes;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Chainbound.Flow.Values;
 
 namespace Chainbound.Flow.Execution;
@@ -60,7 +61,7 @@ internal sealed class IterationCounter
             return;
         }
 
-        Quantity? passed = tests.Find(test => test.Difference.HasSameZeros(difference)).Passed;
+        Quantity? passed = TestOf(difference);
         if (passed is null && ReachesZero(difference))
         {
             tests.Add((difference, passed = new Quantity(++values.Effort, Interval.Between(values.Width, 0, 1))));
@@ -89,6 +90,19 @@ internal sealed class IterationCounter
         long step = Interval.Signed(form.FactorOf(Quantity), values.Width);
         Quantity? anchor = rest.Count == 1 ? rest[0].Quantity : address.StackFactor == 1 ? stackPointer : null;
         return rest.Count == 1 && rest[0].Factor != 1 ? (null, 0) : (new Value(anchor, rest.Constant), step);
+    }
+
+    private Quantity? TestOf(in LinearForm difference)
+    {
+        foreach (ref readonly (LinearForm Difference, Quantity Passed) test in CollectionsMarshal.AsSpan(tests))
+        {
+            if (test.Difference.HasSameZeros(difference))
+            {
+                return test.Passed;
+            }
+        }
+
+        return null;
     }
 
     private bool ReachesZero(in LinearForm difference)

@@ -18,7 +18,8 @@ internal struct Tally
     public static long Sum(long first, long second) => second > long.MaxValue - first ? long.MaxValue : first + second;
 
     public static long Product(long first, long second) =>
-        Math.BigMul(first, second, out long low) is var high && (high > 0 || (high == 0 && low < 0)) ? long.MaxValue : first * second;
+        unchecked((ulong)(first | second)) <= int.MaxValue ? first * second
+        : Math.BigMul(first, second, out long low) is var high && (high > 0 || (high == 0 && low < 0)) ? long.MaxValue : first * second;
 
     public void Add(long weight, bool certain) => (Min, Max) = (certain ? Min + 1 : Min, Sum(Max, weight));
 }

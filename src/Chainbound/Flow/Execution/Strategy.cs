@@ -43,6 +43,9 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
     /// <summary>Set where a routine is only tried by itself. Neither facts about loops nor what is known of routines then apply.</summary>
     public bool IsBench { get; init; }
 
+    /// <summary>Whether each loop is summarised after its first iteration.</summary>
+    public bool SummarisesAtOnce { get; init; }
+
     public Formulas Formulas { get; } = new(code);
 
     /// <summary>Whether the calls under all <see cref="Formulas"/> are merged.</summary>
@@ -115,11 +118,15 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
     public void Summarise(CodeAddress procedure, MergedGroup? group) =>
         Assign(new MergedGroup(group?.Members) { Summarised = true }, group?.Members ?? [procedure]);
 
-    /// <summary>Makes the next graph smaller.</summary>
-    public void Shrink()
+    /// <summary>Makes the next graph smaller. False if it would be the same, as nothing is peeled and all calls are merged: the execution can then go on.</summary>
+    public bool Shrink()
     {
-        (peelUpTo, mergeAbove) = peelUpTo > 0 ? (0, mergeAbove) : (0, mergeAbove == long.MaxValue ? options.MostNodes / 4 : mergeAbove / 8);
+        bool isSmallest = peelUpTo == 0 && mergeAbove < long.MaxValue && code.Waits.Count == 0 && GroupOf(code.ProcedureAt(entry)) is { Members: null };
+        (peelUpTo, mergeAbove) = isSmallest ? (0, 0)
+            : peelUpTo > 0 ? (0, mergeAbove)
+            : (0, mergeAbove == long.MaxValue ? options.MostNodes / 4 : mergeAbove / 8);
         sizes.Clear();
+        return !isSmallest;
     }
 
     private void Assign(MergedGroup group, IEnumerable<CodeAddress> procedures)

@@ -26,7 +26,7 @@ internal sealed class UnrollPolicy(ExecutionParts parts)
 
     /// <summary>A loop is likely to cost what it did last time. Once all is spent, a nest does not get a second iteration for free.</summary>
     public Cost FirstLook(LoopPlan plan) =>
-        (spending.IsAllowanceSpent && !plan.IsInnermost) || IsRunningAway(plan) ? default
+        (spending.IsAllowanceSpent && !plan.IsInnermost) || IsRunningAway(plan) || parts.Strategy.SummarisesAtOnce ? default
         : spending.Now + Spending.Glance + ((plan.Unrolled * 8).Exceeds(spending.Left) ? default : plan.Unrolled * 2);
 
     /// <summary>Whether it holds other loops in a deep nest, and the whole job's budget is spent.</summary>
@@ -49,7 +49,7 @@ internal sealed class UnrollPolicy(ExecutionParts parts)
     {
         LoopPlan plan = run.Plan;
         bool mayHaveLeft = run.LastExit == run.Iteration;
-        if (invariant.IsStagnant || (plan.Hopeless && mayHaveLeft))
+        if (invariant.IsStagnant || (plan.Hopeless && mayHaveLeft) || parts.Strategy.SummarisesAtOnce)
         {
             return null;
         }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Chainbound.Flow.Values;
 
@@ -34,7 +35,11 @@ internal readonly record struct Interval
     public ulong Steps => Stride <= 1 ? Span : Span / Stride;
 
     /// <summary>Whether one more stride leads back to Low, so that only the low bits are known.</summary>
-    public bool IsCircle => Span != 0 && Stride - 1 == Mask - Span;
+    public bool IsCircle
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Span != 0 && unchecked(Span + Stride - 1) == Mask;
+    }
 
     public bool Wraps => Span > Mask - Low;
 
@@ -52,7 +57,9 @@ internal readonly record struct Interval
     /// <summary>How many low bits are zero in all values.</summary>
     public int ZeroBits => Math.Min(FixedBits, BitOperations.TrailingZeroCount(Low));
 
-    public static ulong MaskOf(int width) => ulong.MaxValue >> (64 - width);
+    private bool IsAll => Span == Mask && Stride == 1;
+
+    public static ulong MaskOf(int width) => ulong.MaxValue >> unchecked(64 - width);
 
     public static long Signed(ulong value, int width) => unchecked((long)(value << (64 - width))) >> (64 - width);
 
@@ -128,8 +135,8 @@ internal readonly record struct Interval
 
     public ulong At(ulong step) => unchecked(Low + (step * Stride)) & Mask;
 
-    public Interval Plus(ulong constant) =>
-        IsCircle ? new(Width, unchecked(Low + constant) & (Stride - 1), Span, Stride) : new(Width, unchecked(Low + constant) & Mask, Span, Stride);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Interval Plus(ulong constant) => new(Width, unchecked((Low + constant) & (IsCircle ? Stride - 1 : Mask)), Span, Stride);
 
     public Interval Plus(Interval other) => OfSum(Width, unchecked(Low + other.Low), Span, other.Span, CommonDivisor(Stride, other.Stride));
 
@@ -175,6 +182,11 @@ internal readonly record struct Interval
         if (IsSingle || other.IsSingle)
         {
             return IsSingle ? (other.Contains(Low) ? this : null) : (Contains(other.Low) ? other : null);
+        }
+
+        if (Width == other.Width && (IsAll || other.IsAll || this == other))
+        {
+            return IsAll ? other : this;
         }
 
         if (Stride == 1 && other.Stride == 1 && !Wraps && !other.Wraps)

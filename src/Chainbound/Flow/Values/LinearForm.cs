@@ -32,7 +32,13 @@ internal struct LinearForm(int width)
             return null;
         }
 
-        LinearForm? best = form.merged || newest != long.MaxValue ? form : null;
+        // A form is large, so it is copied only where it is the best so far.
+        LinearForm? best = null;
+        if (form.merged || newest != long.MaxValue)
+        {
+            best = form;
+        }
+
         for (int expansions = 0; expansions < MostExpansions && form.NewestLinear() is >= 0 and int index; expansions++)
         {
             bool forced = form[index].Quantity.Id > newest;
@@ -42,7 +48,10 @@ internal struct LinearForm(int width)
                 break;
             }
 
-            best = form.merged || forced ? form : best;
+            if (form.merged || forced)
+            {
+                best = form;
+            }
         }
 
         return best;
@@ -93,6 +102,7 @@ internal struct LinearForm(int width)
         return Constant == (unchecked(other.Constant * factor) & mask);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly int IndexOf(Quantity quantity)
     {
         int index = Count - 1;
@@ -162,6 +172,7 @@ internal struct LinearForm(int width)
     }
 
     /// <summary>Extensions and masks count too, where they leave this form's bits alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly bool IsLinear(Quantity quantity) => quantity.Width >= width && quantity.Operator switch
     {
         Operator.Add or Operator.Subtract => true,

@@ -60,6 +60,8 @@ internal readonly record struct ValueSource(SourceKind Kind, ulong Where = 0);
 /// </remarks>
 internal sealed class Quantity(long id, Interval range)
 {
+    private Particulars? particulars;
+
     /// <summary>Rises with the time of creation, so operands have lower numbers.</summary>
     public long Id { get; } = id;
 
@@ -78,10 +80,10 @@ internal sealed class Quantity(long id, Interval range)
     public ValueSource? Source { get; init; }
 
     /// <summary>What its low bytes are, where it was loaded from a part of an address.</summary>
-    public AddressPiece? Piece { get; init; }
+    public AddressPiece? Piece { get => particulars?.Piece; init => Own.Piece = value; }
 
     /// <summary>Set where it is an address on the stack, shifted right by so many bits. Thumb-1 rounds one down by shifting it there and back.</summary>
-    public (Value Address, int Bits)? Shifted { get; set; }
+    public (Value Address, int Bits)? Shifted { get => particulars?.Shifted; set => Own.Shifted = value; }
 
     /// <summary>Every value that it can have, where those are few or come from a table.</summary>
     public ulong[]? Choices { get; set; }
@@ -94,13 +96,13 @@ internal sealed class Quantity(long id, Interval range)
 
     public Derivation? Derivation { get; private set; }
 
-    public Terminator? Terminator { get; set; }
+    public Terminator? Terminator { get => particulars?.Terminator; set => Own.Terminator = value; }
 
     /// <summary>Set where its low four bits say which bytes of a word are not zero.</summary>
-    public Value? NonZeroBytesOf { get; set; }
+    public Value? NonZeroBytesOf { get => particulars?.NonZeroBytesOf; set => Own.NonZeroBytesOf = value; }
 
     /// <summary>Set where it was put together from chosen bytes. Like the range, it holds on every path.</summary>
-    public KnownBits? Bits { get; set; }
+    public KnownBits? Bits { get => particulars?.Bits; set => Own.Bits = value; }
 
     /// <summary>How it was computed; Move if that is not known.</summary>
     public Operator Operator { get; private set; }
@@ -125,6 +127,8 @@ internal sealed class Quantity(long id, Interval range)
 
     /// <summary>Whether any path has noted its order with another quantity. That too only saves work.</summary>
     public bool Compared { get; set; }
+
+    private Particulars Own => particulars ??= new();
 
     public void Describe(IntervalSet set, Derivation? derivation = null) => (Set, Derivation, HasSets) = (set, derivation, true);
 
@@ -162,5 +166,19 @@ internal sealed class Quantity(long id, Interval range)
 
         Left.Base?.Cut(depth - 1);
         Right.Base?.Cut(depth - 1);
+    }
+
+    /// <summary>What few quantities have. Millions are made, and this would be a third of each.</summary>
+    private sealed class Particulars
+    {
+        public AddressPiece? Piece { get; set; }
+
+        public (Value Address, int Bits)? Shifted { get; set; }
+
+        public Terminator? Terminator { get; set; }
+
+        public Value? NonZeroBytesOf { get; set; }
+
+        public KnownBits? Bits { get; set; }
     }
 }
