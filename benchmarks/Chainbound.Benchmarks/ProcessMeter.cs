@@ -20,7 +20,7 @@ internal sealed record Usage(double Wall, double Cpu, double Megabytes)
 internal sealed class MeasurementException(string message) : Exception(message);
 
 /// <summary>Runs one program, and finds what its whole process used.</summary>
-internal sealed class ProcessMeter(string program, int runs)
+internal sealed record ProcessMeter(string Program, int Runs)
 {
     /// <summary>The first argument with which this assembly runs a command and prints its usage.</summary>
     public const string Switch = "--measure";
@@ -28,11 +28,16 @@ internal sealed class ProcessMeter(string program, int runs)
     private const int Children = -1;
 
     /// <summary>A command is not repeated once its runs have taken so many seconds.</summary>
-    private const int EnoughSeconds = 30;
+    private const int EnoughSeconds = 15;
     private static readonly TimeSpan Limit = TimeSpan.FromMinutes(10);
 
+    /// <summary>An exit code beside 0 with which a run counts.</summary>
+    public int AllowedExit { get; init; }
+
     /// <summary>The standard output of a command that has to succeed.</summary>
-    public static string Check(string program, params string[] arguments)
+    public static string Check(string program, params string[] arguments) => Run(program, arguments, allowedExit: 0);
+
+    private static string Run(string program, string[] arguments, int allowedExit)
     {
         try
         {
@@ -45,7 +50,7 @@ internal sealed class ProcessMeter(string program, int runs)
             }
 
             string[] complaints = error.Result.Split('\n');
-            return process.ExitCode == 0 ? output.Result
+            return process.ExitCode == 0 || process.ExitCode == allowedExit ? output.Result
                 : throw new MeasurementException(Array.Find(complaints, line => line.Contains("error", StringComparison.Ordinal))
                     ?? $"error: exit code {process.ExitCode}");
         }
@@ -56,7 +61,7 @@ internal sealed class ProcessMeter(string program, int runs)
     }
 
     /// <summary>The system keeps one peak for all children of a process, so each run needs a parent of its own. This is that parent.</summary>
-    public static int Serve(string[] command)
+    public static int Serve(string[] command, int allowedExit)
     {
         try
         {
@@ -64,7 +69,7 @@ internal sealed class ProcessMeter(string program, int runs)
             Check("true");
             double before = OfChildren().Cpu;
             long started = Stopwatch.GetTimestamp();
-            Check(command[0], command[1..]);
+            Run(command[0], command[1..], allowedExit);
             double wall = Stopwatch.GetElapsedTime(started).TotalSeconds;
             (double cpu, double megabytes) = OfChildren();
             Console.Out.Write($"{wall} {cpu - before} {megabytes}");
@@ -80,7 +85,7 @@ internal sealed class ProcessMeter(string program, int runs)
     public Usage Measure(params string[] arguments)
     {
         var all = new List<Usage>();
-        while (all.Count < runs && all.Sum(run => run.Wall) < EnoughSeconds)
+        while (all.Count < Runs && all.Sum(run => run.Wall) < EnoughSeconds)
         {
             all.Add(Once(arguments));
         }
@@ -90,7 +95,7 @@ internal sealed class ProcessMeter(string program, int runs)
 
     public Usage Once(params string[] arguments)
     {
-        string printed = Check("dotnet", [typeof(ProcessMeter).Assembly.Location, Switch, program, .. arguments]);
+        string printed = Check("dotnet", [typeof(ProcessMeter).Assembly.Location, Switch, $"{AllowedExit}", Program, .. arguments]);
         double[] figures = Array.ConvertAll(printed.Split(' '), figure => double.Parse(figure, CultureInfo.InvariantCulture));
         return new Usage(figures[0], figures[1], figures[2]);
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Chainbound.Experiments;
 using Chainbound.Model;
 
@@ -9,9 +10,9 @@ internal static class Program
 {
     private static int Main(string[] arguments)
     {
-        if (arguments is [ProcessMeter.Switch, .. var command])
+        if (arguments is [ProcessMeter.Switch, var allowedExit, .. var command])
         {
-            return ProcessMeter.Serve(command);
+            return ProcessMeter.Serve(command, int.Parse(allowedExit, CultureInfo.InvariantCulture));
         }
 
         var folder = new Argument<string>("FOLDER") { Description = "ELF tasks (default: examples/programs).", Arity = ArgumentArity.ZeroOrOne };
@@ -19,9 +20,15 @@ internal static class Program
         var examples = new Option<string>("--examples") { Description = "The repository's examples folder.", Required = true };
         Option<string> data = new Option<string>("--data") { Description = "Writable memory when a job starts." }.AcceptOnlyFromAmong("unknown", "image");
         var pragmas = new Option<bool>("--pragmas") { Description = "Read TACLeBench pragmas from the sources of FOLDER's programs." };
+        var ignoreVolatile = new Option<bool>("--ignore-volatile") { Description = "Take the volatile variables of FOLDER's programs not to change." };
+        var fetchOnly = new Option<bool>("--fetch-only") { Description = "Give the systems that are drawn from FOLDER the paper's pipeline." };
+        var hard = new Option<string[]>("--hard") { Description = "A program to run wcet on with unknown data, whether or not it lacks facts. Can be repeated." };
         Option<int> runs = Count("--runs", "Runs of each command, of which the median counts.", 5);
         Option<int> sets = Count("--sets", "Systems of 4 cores and 4 tasks.", 11);
-        var root = new RootCommand("Measures chainbound against its targets of time and memory.") { folder, tool, examples, data, pragmas, runs, sets };
+        var root = new RootCommand("Measures chainbound against its targets of time and memory.")
+        {
+            folder, tool, examples, data, pragmas, ignoreVolatile, fetchOnly, hard, runs, sets,
+        };
         root.SetAction(parsed => Run(
             parsed.GetValue(folder) ?? Path.Combine(parsed.GetRequiredValue(examples), "programs"),
             new ExperimentPlan
@@ -29,9 +36,12 @@ internal static class Program
                 Sets = parsed.GetValue(sets),
                 Data = parsed.GetValue(data) == "image" ? InitialData.Image : InitialData.Unknown,
                 Pragmas = parsed.GetValue(pragmas),
+                IgnoresVolatile = parsed.GetValue(ignoreVolatile),
+                Pipeline = parsed.GetValue(fetchOnly) ? PipelineKind.FetchOnly : PipelineKind.InOrder,
             },
             new ProcessMeter(parsed.GetRequiredValue(tool), parsed.GetValue(runs)),
-            parsed.GetRequiredValue(examples)));
+            parsed.GetRequiredValue(examples),
+            parsed.GetValue(hard) ?? []));
         return root.Parse(arguments).Invoke();
     }
 
@@ -48,7 +58,7 @@ internal static class Program
         return option;
     }
 
-    private static int Run(string folder, ExperimentPlan plan, ProcessMeter meter, string examples)
+    private static int Run(string folder, ExperimentPlan plan, ProcessMeter meter, string examples, string[] hard)
     {
         DirectoryInfo work = Directory.CreateTempSubdirectory("chainbound-benchmark-");
         try
@@ -62,7 +72,7 @@ internal static class Program
             }
 
             var suite = new Suite(pool, meter, work.FullName, Console.Error);
-            Console.Out.Write(suite.Run(Path.Combine(examples, "four-core", "system.yaml")));
+            Console.Out.Write(suite.Run(Path.Combine(examples, "four-core", "system.yaml"), hard));
             return suite.Failures.Count == 0 ? 0 : 1;
         }
         catch (ChainboundException failure)

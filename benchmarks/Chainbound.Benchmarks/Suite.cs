@@ -28,13 +28,15 @@ internal sealed class Suite(TaskPool pool, ProcessMeter meter, string work, Text
         bool missed = usage.Wall > target.Wall || usage.Megabytes > target.Megabytes;
         return
         [
-            name, $"{usage.Wall:0.00}{time}", $"{usage.Cpu:0.00}{time}", isRatio ? $"{usage.Megabytes:0.00}{memory}" : $"{usage.Megabytes:0}{memory}",
+            name, Figure(usage.Wall), Figure(usage.Cpu), isRatio ? $"{usage.Megabytes:0.00}{memory}" : $"{usage.Megabytes:0}{memory}",
             target == new Target() ? null : string.Join(", ", wanted.OfType<string>()), target == new Target() ? null : missed ? "no" : "yes",
         ];
+
+        string Figure(double value) => value < 0.1 ? $"{value:0.000}{time}" : $"{value:0.00}{time}";
     }
 
     /// <summary>The results as Markdown.</summary>
-    public string Run(string example)
+    public string Run(string example, string[] hard)
     {
         PoolTask[] bySize = [.. pool.Tasks.OrderBy(task => CodeBytes(task.Model.ElfPath))];
         Attempt("the four-core example", name =>
@@ -55,6 +57,7 @@ internal sealed class Suite(TaskPool pool, ProcessMeter meter, string work, Text
         Attempt("800 soft-float functions", name => OnRealCaches(name, LargeCode.Float(work, 800)));
         Attempt("--html over analyze, on 2,500 integer functions", Html);
         Attempt("wcet of a nest of ten loops", name => Add(name, meter.Measure("wcet", LargeCode.Nest(work, 10)), new Target(5)));
+        Array.ForEach(hard, path => Attempt($"wcet of {Path.GetFileName(path)} with unknown data", name => Hard(name, path)));
         string leftOut = pool.LeftOut.Count == 0 ? "" : $" Left out: {Markdown.Text(string.Join(", ", pool.LeftOut.Select(task => task.File.Name)))}.";
         return $"{Figures.Count(pool.Tasks.Count, "program")} with `data: {pool.Plan.DataName}`, on {Figures.Count(Environment.ProcessorCount, "core")} "
             + $"({RuntimeInformation.RuntimeIdentifier}, {RuntimeInformation.FrameworkDescription}).{leftOut}\n\n"
@@ -111,8 +114,12 @@ internal sealed class Suite(TaskPool pool, ProcessMeter meter, string work, Text
     {
         string[] facts = task.File.FlowPath is { } path ? ["--flow", path] : [];
         string[] pragmas = pool.Plan.Pragmas ? ["--pragmas"] : [];
-        return ["wcet", task.Model.ElfPath, "--data", pool.Plan.DataName, .. facts, .. pragmas];
+        string[] volatiles = pool.Plan.IgnoresVolatile ? ["--ignore-volatile"] : [];
+        return ["wcet", task.Model.ElfPath, "--data", pool.Plan.DataName, .. facts, .. pragmas, .. volatiles];
     }
+
+    private void Hard(string name, string program) =>
+        Add(name, (meter with { AllowedExit = (int)FailureKind.Unbounded }).Measure("wcet", program), new Target(5));
 
     private void OnRealCaches(string name, string program) => Add(
         $"{name} on two cores with 2 MiB of L2, {CodeBytes(program):N0} bytes", meter.Measure("analyze", Write(LargeCode.SystemOf(program))),

@@ -12,7 +12,7 @@ public sealed class BenchmarkTests
     [Fact]
     public void The_peak_memory_is_that_of_each_process_alone()
     {
-        var meter = new ProcessMeter("dd", runs: 1);
+        var meter = new ProcessMeter("dd", Runs: 1);
 
         // dd fills one buffer of the block's size.
         Assert.InRange(meter.Measure("if=/dev/zero", "of=/dev/null", "count=1", "bs=200000000").Megabytes, 200, 220);
@@ -21,7 +21,11 @@ public sealed class BenchmarkTests
 
     [Fact]
     public void A_command_that_fails_gives_no_figure() =>
-        Assert.Equal("error: exit code 1", Assert.Throws<MeasurementException>(() => new ProcessMeter("false", runs: 1).Measure()).Message);
+        Assert.Equal("error: exit code 1", Assert.Throws<MeasurementException>(() => new ProcessMeter("false", Runs: 1).Measure()).Message);
+
+    [Fact]
+    public void A_command_that_fails_as_it_may_gives_a_figure() =>
+        Assert.InRange((new ProcessMeter("false", Runs: 1) with { AllowedExit = 1 }).Measure().Megabytes, 0.1, 100);
 
     [Theory]
     [InlineData(1.0, 500, "yes")]
