@@ -160,6 +160,15 @@ public class OrdinaryCodeTests
         Assert.True(Analysed.Checked(task, runs: 1).IsExact());
     }
 
+    /// <summary>Most of its cases are found from a summary of the loop.</summary>
+    [Fact]
+    public void A_loop_that_switches_on_its_counter_is_followed_exactly()
+    {
+        string cases = string.Concat(Enumerable.Range(0, 80).Select(n => $"case {n}: out += {n}; break; "));
+        string source = $"int out; int main(void) {{ for (int i = 0; i < 80; i += 1 + (i > 0)) switch (i) {{ {cases} }} return 0; }}";
+        Assert.True(Analysed.Checked(Analysed.Task(Compiler.C(source, Target.Rv32Im, "-O0")), runs: 1).IsExact());
+    }
+
     [Fact]
     public void Branches_on_one_value_exclude_each_other()
     {
