@@ -11,7 +11,7 @@ using Chainbound.Reports.Html;
 namespace Chainbound.Cli.Commands;
 
 /// <summary>A file to write, and how to make its text from the analysis and from a run that is simulated on first use.</summary>
-internal sealed record ReportFile(string Path, Func<Explainer, Lazy<SampleRun>, string> Render);
+internal sealed record ReportFile(string Path, Func<Explainer, Lazy<Task<SampleRun>>, string> Render);
 
 /// <summary>The options that write the details behind the bounds: the page, the timeline, the graphs and the integer programs.</summary>
 internal sealed class ReportOptions
@@ -33,7 +33,7 @@ internal sealed class ReportOptions
     public static void Write(List<ReportFile> files, SystemAnalysis analysis, SystemBounds bounds, IProgress<string>? progress, CancellationToken cancellation)
     {
         var explainer = new Explainer(analysis, bounds, cancellation);
-        var run = new Lazy<SampleRun>(() => SampleRun.Of(explainer));
+        var run = new Lazy<Task<SampleRun>>(() => SampleRun.Start(explainer));
         List<string> texts = files.ConvertAll(file =>
         {
             progress?.Report($"writing {file.Path}");
@@ -57,7 +57,7 @@ internal sealed class ReportOptions
         }
 
         AddFile(html, (explainer, run) => HtmlReport.Of(explainer, run.Value));
-        AddFile(trace, (explainer, run) => TraceExport.Of(explainer, run.Value));
+        AddFile(trace, (explainer, run) => TraceExport.Of(explainer, run.Value.GetAwaiter().GetResult()));
         if (!AddFolder(dot, "dot", (explainer, job) => DotExport.Of(explainer, [job])))
         {
             AddFile(dot, (explainer, _) => DotExport.Of(explainer, explainer.AllJobs));
@@ -76,7 +76,7 @@ internal sealed class ReportOptions
         CheckDistinct(files);
         return files;
 
-        void AddFile(Option<string> option, Func<Explainer, Lazy<SampleRun>, string> render)
+        void AddFile(Option<string> option, Func<Explainer, Lazy<Task<SampleRun>>, string> render)
         {
             if (inputs.OutputOf(parsed, option) is { } path)
             {

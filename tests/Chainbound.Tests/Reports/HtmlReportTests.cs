@@ -154,7 +154,7 @@ public sealed class HtmlReportTests(Browser browser) : IClassFixture<Browser>, I
         Explainer explainer = Explained.Of(
             scratch.Write("large.yaml", "chains:\n" + string.Concat(Enumerable.Range(0, 16).Select(core =>
                 $"  - {{name: c{core}, core: {core}, trigger: event, period: 10_000_000, phase: {core * 500_000}, tasks: [{Tasks(core)}]}}\n"))));
-        await File.WriteAllTextAsync(Page, HtmlReport.Of(explainer, SampleRun.Of(explainer, mostInstructions: 1000)));
+        await File.WriteAllTextAsync(Page, HtmlReport.Of(explainer, SampleRun.Start(explainer, mostInstructions: 1000)));
 
         Assert.InRange(new FileInfo(Page).Length, 1, 1_000_000);
         await browser.Visit(Page, async page =>
@@ -175,7 +175,7 @@ public sealed class HtmlReportTests(Browser browser) : IClassFixture<Browser>, I
             + "int main(void) { f10(); return 0; }";
         Explainer explainer = Explained.Of(Explained.System(scratch, Compiler.C(source, Target.Rv32Im, "-O1")));
         JobExplanation job = explainer.WorstJob(0, 0);
-        JsonNode program = JsonNode.Parse(ReportData.Of(explainer, SampleRun.Of(explainer)))!.List("programs")[0];
+        JsonNode program = JsonNode.Parse(ReportData.Of(explainer, SampleRun.Start(explainer)))!.List("programs")[0];
 
         Assert.True(job.Program.Graph.Nodes.Length > 1000);
         Assert.Equal((12, 1 + (10 * 3) + 2), (program.List("procedures").Length, program.List("places").Length));

@@ -41,6 +41,10 @@ internal sealed class FoldedProgram
     /// <summary>For each region, the nodes at which a call or an iteration of it starts.</summary>
     public ILookup<CodeRegion, int> Headers { get; }
 
+    /// <summary>The loops, by the address of their header. Code that several procedures hold has one for each.</summary>
+    public ILookup<ulong, CodeRegion> Loops =>
+        field ??= Headers.Select(headers => headers.Key).Where(region => region.IsLoop).ToLookup(region => region.Address);
+
     /// <summary>The most cycles of one call of each routine that is not analysed, by its entry.</summary>
     public Dictionary<ulong, long> RoutineCycles => field ??=
         Graph.Nodes.Where(node => node.RoutineCycles is not null).GroupBy(node => node.Routine)

@@ -17,16 +17,23 @@ internal sealed record SampleRun(long Length, SimulationResult? Result, IReadOnl
     public IReadOnlyList<(ScheduledJob Job, TimeRange Time)> Turns { get; init; } = [];
 
     /// <summary>The first run of <c>simulate</c>, cut short where its two hyperperiods would hold too much.</summary>
-    public static SampleRun Of(Explainer explainer, long mostInstructions = MostInstructions)
+    public static SampleRun Of(Explainer explainer, long mostInstructions = MostInstructions) => Start(explainer, mostInstructions).GetAwaiter().GetResult();
+
+    /// <summary>Likewise, on another thread. That reads only the system and its files, so the explainer stays free for this one.</summary>
+    public static Task<SampleRun> Start(Explainer explainer, long mostInstructions = MostInstructions)
     {
-        SystemAnalysis analysis = explainer.Analysis;
         long length = LengthOf(explainer, mostInstructions);
+        return Task.Run(() => Simulate(explainer.Analysis, length, mostInstructions, explainer.Cancellation));
+    }
+
+    private static SampleRun Simulate(SystemAnalysis analysis, long length, long mostInstructions, CancellationToken cancellation)
+    {
         var recorder = new Recorder(mostInstructions);
         try
         {
             var options = new SimulationOptions { MaxCycles = length, MaxJobsPerRun = 10 * MostJobs };
             SimulationResult result = Simulator.Run(
-                analysis.System, analysis.Schedule, path => analysis.Library.Image(new TaskModel("", path)), options, recorder, explainer.Cancellation);
+                analysis.System, analysis.Schedule, path => analysis.Library.Image(new TaskModel("", path)), options, recorder, cancellation);
             return new SampleRun(length, result, recorder.Jobs, null) { Turns = recorder.Turns };
         }
         catch (ChainboundException failure)

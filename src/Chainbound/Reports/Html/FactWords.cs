@@ -25,7 +25,7 @@ internal static class FactWords
     /// <summary>It is named as in the table of functions and loops.</summary>
     public static string Of(LoopReport loop, FoldedProgram program)
     {
-        CodeRegion? region = program.Headers.Select(headers => headers.Key).FirstOrDefault(region => region.IsLoop && region.Address == loop.Header);
+        CodeRegion? region = program.Loops[loop.Header].FirstOrDefault();
         string source = (region?.Source?.ToString() ?? loop.Line?.ToString()) is { } known ? $" ({known})" : "";
         string origin = loop.Origin switch
         {

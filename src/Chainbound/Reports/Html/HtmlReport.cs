@@ -17,7 +17,7 @@ internal static class HtmlReport
         "basis", "start",
     ];
 
-    public static string Of(Explainer explainer, SampleRun run)
+    public static string Of(Explainer explainer, Task<SampleRun> run)
     {
         string style = Read("report.css");
         string script = $"'use strict';\n{string.Join('\n', Scripts.Select(name => Read($"{name}.js")))}";

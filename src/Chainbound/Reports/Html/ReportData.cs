@@ -18,22 +18,25 @@ internal static class ReportData
     public static string TitleOf(SystemModel system) =>
         system.Files.Count > 0 ? Path.GetFileName(system.Files[0]) : system.Chains.Count > 0 ? system.Chains[0].Name : system.Tasks[0].Name;
 
-    public static string Of(Explainer explainer, SampleRun run)
+    public static string Of(Explainer explainer, Task<SampleRun> running)
     {
         using var bytes = new MemoryStream();
         using (var json = new Utf8JsonWriter(bytes))
         {
             json.WriteStartObject();
             WriteTerms(json, explainer);
-            WriteMethods(json, explainer);
-            json.WriteObjects("chains", explainer.Bounds.CyclicChains, (chain, index) => WriteChain(json, explainer, index, run.Result?.Chains[index]));
-            ScheduledData.Write(json, explainer, run, MostListed);
-            WriteRun(json, run);
             CodeData.Write(json, explainer);
             ContentionData.Write(json, explainer);
             ContendedSets.Write(json, explainer, MostListed);
             PartitionEffect.Write(json, explainer.Partition);
             BasisData.Write(json, explainer);
+            WriteMethods(json, explainer);
+
+            // What needs the simulated run comes last, so that the rest is written while it runs.
+            SampleRun run = running.GetAwaiter().GetResult();
+            json.WriteObjects("chains", explainer.Bounds.CyclicChains, (chain, index) => WriteChain(json, explainer, index, run.Result?.Chains[index]));
+            ScheduledData.Write(json, explainer, run, MostListed);
+            WriteRun(json, run);
             json.WriteEndObject();
         }
 
