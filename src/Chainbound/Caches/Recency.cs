@@ -14,9 +14,10 @@ internal sealed class Recency(int depth)
     public int OthersSince(int access, int line)
     {
         int others = 0;
-        for (int age = 0; age < Count && entries[age].Access > access; age++)
+        ReadOnlySpan<Entry> known = entries.AsSpan(0, Count);
+        for (int age = 0; age < known.Length && known[age].Access > access; age++)
         {
-            others += entries[age].Line == line ? 0 : 1;
+            others += known[age].Line == line ? 0 : 1;
         }
 
         return others;
@@ -25,9 +26,9 @@ internal sealed class Recency(int depth)
     public void Touch(int line, int access)
     {
         var younger = new Entry(line, access);
-        for (int age = 0; age < Count; age++)
+        foreach (ref Entry entry in entries.AsSpan(0, Count))
         {
-            (entries[age], younger) = (younger, entries[age]);
+            (entry, younger) = (younger, entry);
             if (younger.Line == line)
             {
                 return;

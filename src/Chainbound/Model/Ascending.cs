@@ -10,11 +10,12 @@ internal static class Ascending
     public static int CountBelow<T>(ReadOnlySpan<T> values, T limit)
         where T : struct, IComparisonOperators<T, T, bool>
     {
-        (int low, int high) = (0, values.Length);
-        while (low < high)
+        // The answer lies from low to low + length. A product takes the place of a branch that could not be predicted.
+        int low = 0;
+        for (int length = values.Length; length > 0; length >>= 1)
         {
-            int middle = (low + high) >> 1;
-            (low, high) = values[middle] < limit ? (middle + 1, high) : (low, middle);
+            int isBelow = values[unchecked(low + (length >> 1))] < limit ? 1 : 0;
+            low = unchecked(low + (isBelow * (length - (length >> 1))));
         }
 
         return low;

@@ -111,6 +111,7 @@ internal sealed class JobTrace
         long[] leastEntry = Array.ConvertAll(shape.Incoming, edges => edges.Length == 0 ? 0 : edges.Min(edge => best.Pace.Edges[edge]));
         long[] mostEntry = Array.ConvertAll(shape.Incoming, edges => edges.Length == 0 ? 0 : edges.Max(edge => worst.Hits.Edges[edge]));
         bool[] fetches = Array.ConvertAll(caches.Sites, site => site.IsAccess);
+        (long Hit, long Miss)[] beyond = [.. fetches.Select((isFetch, site) => isFetch ? (best.Beyond(site, false), best.Beyond(site, true)) : default)];
         (TracedLevel first, TracedLevel second) = (new(platform.CacheFor(CacheRole.Instructions)!), new(platform.SharedCache));
         TracedLine[] inFirst = Array.ConvertAll(caches.Sites, site => first[site.Where.FirstLine(first.Geometry)]);
         TracedLine[] inSecond = Array.ConvertAll(caches.Sites, site => second[site.Where.FirstLine(second.Geometry)]);
@@ -139,7 +140,7 @@ internal sealed class JobTrace
                     { Misses = misses };
                     setOfLine[access.Line].Add(accesses.Count, access);
                     accesses.Add(access);
-                    least += reached ? best.Beyond(site, misses) : 0;
+                    least += misses ? beyond[site].Miss : reached ? beyond[site].Hit : 0;
                     second.Touch(inSecond[site], reached);
                 }
 
@@ -150,7 +151,6 @@ internal sealed class JobTrace
         }
 
         (Cycles, MostCycles) = (least, most + worst.Hits.Nodes[^1]);
-        LeastMissPenalty = Enumerable.Range(0, fetches.Length).Where(site => fetches[site])
-            .Select(site => best.Beyond(site, misses: true) - best.Beyond(site, misses: false)).DefaultIfEmpty().Min();
+        LeastMissPenalty = beyond.Where((_, site) => fetches[site]).Select(times => times.Miss - times.Hit).DefaultIfEmpty().Min();
     }
 }

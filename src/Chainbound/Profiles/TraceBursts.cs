@@ -20,14 +20,20 @@ internal sealed class TraceBursts
     public TraceBursts(JobTrace trace, int set)
     {
         (accesses, levels) = (trace.InSet(set), new Level?[trace.Task.Caches.L2.MissDistance]);
-        var uses = new List<int>?[accesses.Lines.Count == 0 ? 0 : trace.Lines.Length];
-        for (int access = 0; access < accesses.Lines.Count; access++)
+        ReadOnlySpan<int> lines = CollectionsMarshal.AsSpan(accesses.Lines);
+        int[] left = new int[lines.IsEmpty ? 0 : trace.Lines.Length];
+        foreach (int line in lines)
         {
-            (uses[accesses.Lines[access]] ??= []).Add(access);
+            left[line]++;
         }
 
-        IEnumerable<int> used = Enumerable.Range(0, uses.Length).Where(line => uses[line] is not null);
-        Uses = [.. used.Select(line => new LineUses(trace.Lines[line].Line, [.. uses[line]!]))];
+        int[][] uses = Array.ConvertAll(left, count => count == 0 ? [] : new int[count]);
+        for (int access = lines.Length - 1; access >= 0; access--)
+        {
+            uses[lines[access]][--left[lines[access]]] = access;
+        }
+
+        Uses = [.. Enumerable.Range(0, uses.Length).Where(line => uses[line].Length > 0).Select(line => new LineUses(trace.Lines[line].Line, uses[line]))];
     }
 
     public LineUses[] Uses { get; }
