@@ -65,12 +65,11 @@ internal sealed record ProcessMeter(string Program, int Runs)
     {
         try
         {
-            // The first start of a process takes this one many milliseconds, which are not the command's.
-            Check("true");
+            // The first starts of a process take this one many milliseconds, which are not the command's.
+            Seconds(["true", "first"], allowedExit);
+            Seconds(["true", "second"], allowedExit);
             double before = OfChildren().Cpu;
-            long started = Stopwatch.GetTimestamp();
-            Run(command[0], command[1..], allowedExit);
-            double wall = Stopwatch.GetElapsedTime(started).TotalSeconds;
+            double wall = Seconds(command, allowedExit);
             (double cpu, double megabytes) = OfChildren();
             Console.Out.Write($"{wall} {cpu - before} {megabytes}");
             return 0;
@@ -98,6 +97,13 @@ internal sealed record ProcessMeter(string Program, int Runs)
         string printed = Check("dotnet", [typeof(ProcessMeter).Assembly.Location, Switch, $"{AllowedExit}", Program, .. arguments]);
         double[] figures = Array.ConvertAll(printed.Split(' '), figure => double.Parse(figure, CultureInfo.InvariantCulture));
         return new Usage(figures[0], figures[1], figures[2]);
+    }
+
+    private static double Seconds(string[] command, int allowedExit)
+    {
+        long started = Stopwatch.GetTimestamp();
+        Run(command[0], command[1..], allowedExit);
+        return Stopwatch.GetElapsedTime(started).TotalSeconds;
     }
 
     // A struct rusage starts with the seconds and microseconds of user and of system time, and then the peak: KiB on Linux, bytes on macOS.
