@@ -10,14 +10,19 @@ namespace Chainbound.Interference;
 /// </summary>
 internal sealed class ExclusionGraph
 {
+    /// <summary>The list of <see cref="Reaches"/>, which is asked millions of times.</summary>
+    [ThreadStatic]
+    private static List<int>? scratch;
+
     private readonly GraphShape shape;
+    private readonly ExclusivePair[] pairs;
     private readonly int[] blockOf;
     private readonly DominatorTree dominators;
     private readonly ConcurrentDictionary<(int Count, int First, int Last, int Enough), Searched> searched = [];
 
     public ExclusionGraph(GraphShape shape)
     {
-        this.shape = shape;
+        (this.shape, pairs) = (shape, [.. shape.Graph.Exclusive]);
         blockOf = Fold(shape.Graph);
         List<int>[] successors = Array.ConvertAll(blockOf, _ => new List<int>());
         foreach (Edge edge in shape.Graph.Edges)
@@ -31,10 +36,10 @@ internal sealed class ExclusionGraph
     /// <summary>By shape, two blocks are exclusive if neither reaches the other without passing their common dominator again.</summary>
     public bool AreExclusive(int first, int second)
     {
-        (int one, int other) = (blockOf[first], blockOf[second]);
-        int common = dominators.Common(one, other);
-        return (common != one && common != other && !Reaches(one, other, common) && !Reaches(other, one, common))
-            || (shape.Graph.Exclusive.Count > 0 && ExcludeByValues(first, second));
+        // Where one reaches the other, it is mostly the earlier.
+        (int one, int other) = (Math.Min(blockOf[first], blockOf[second]), Math.Max(blockOf[first], blockOf[second]));
+        int common = dominators.Dominates(one, other) ? one : dominators.Common(one, other);
+        return (common != one && common != other && !Reaches(one, other, common) && !Reaches(other, one, common)) || ExcludeByValues(first, second);
     }
 
     /// <summary>The largest weight of blocks of which no two are exclusive, or <paramref name="enough"/> if it reaches that or they are too many.</summary>
@@ -50,9 +55,19 @@ internal sealed class ExclusionGraph
         return Math.Min(known.Weight, enough);
     }
 
-    private bool ExcludeByValues(int first, int second) => shape.Graph.Exclusive.Any(pair =>
-        (shape.Dominates(pair.First, first) && shape.Dominates(pair.Second, second))
-            || (shape.Dominates(pair.First, second) && shape.Dominates(pair.Second, first)));
+    private bool ExcludeByValues(int first, int second)
+    {
+        foreach (ExclusivePair pair in pairs)
+        {
+            if ((shape.Dominates(pair.First, first) && shape.Dominates(pair.Second, second))
+                || (shape.Dominates(pair.First, second) && shape.Dominates(pair.Second, first)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private int SearchAnew(List<(int Node, int Weight)> blocks, int enough)
     {
@@ -100,7 +115,9 @@ internal sealed class ExclusionGraph
     /// </summary>
     private bool Reaches(int from, int to, int avoided)
     {
-        List<int> reached = [from];
+        List<int> reached = scratch ??= [];
+        reached.Clear();
+        reached.Add(from);
         for (int index = 0; index < reached.Count; index++)
         {
             IReadOnlyList<int> frontier = dominators.FrontierOf(reached[index]);

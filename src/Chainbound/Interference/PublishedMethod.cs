@@ -60,7 +60,15 @@ internal sealed class PublishedMethod(UnsafeRules faults) : InterferenceMethod
 
         TimeRange window = origin + victim.InPeriod(times[0].Hull(times[^1]));
         JobSlot[]? jobs = neighbour.Core.Timeline[step].SlotsMeeting(block[0].Hull(block[^1]), window, MostJobs);
-        return jobs is null || Array.Exists(jobs, job => RangeSequence.Overlap(times, block, victim.Position.Slot.InOwnCycles(job.Start - origin)));
+        foreach (JobSlot job in jobs ?? [])
+        {
+            if (RangeSequence.Overlap(times, block, victim.Position.Slot.InOwnCycles(job.Start - origin)))
+            {
+                return true;
+            }
+        }
+
+        return jobs is null;
     }
 
     private bool IsEvicted(Victim victim, int site, int budget)
@@ -102,7 +110,7 @@ internal sealed class PublishedMethod(UnsafeRules faults) : InterferenceMethod
         }
 
         int set = neighbour.Core.Places[step].OwnSet(physicalSet);
-        ExclusionGraph? graph = faults.HasFlag(UnsafeRules.MaximumOverExclusive) ? graphs.GetValue(task, key => new ExclusionGraph(key.Caches.Shape)) : null;
+        ExclusionGraph? graph = faults.HasFlag(UnsafeRules.MaximumOverExclusive) ? graphs.GetValue(task, static key => new ExclusionGraph(key.Caches.Shape)) : null;
         var blocks = new List<(int Node, int Weight)>();
         var fetches = new List<ulong>();
         int total = 0;
