@@ -22,7 +22,7 @@ internal static class Program
         var pragmas = new Option<bool>("--pragmas") { Description = "Read TACLeBench pragmas from the sources of FOLDER's programs." };
         var ignoreVolatile = new Option<bool>("--ignore-volatile") { Description = "Take the volatile variables of FOLDER's programs not to change." };
         var fetchOnly = new Option<bool>("--fetch-only") { Description = "Give the systems that are drawn from FOLDER the paper's pipeline." };
-        var hard = new Option<string[]>("--hard") { Description = "A program to run wcet on with unknown data, whether or not it lacks facts. Can be repeated." };
+        var hard = new Option<string[]>("--hard") { Description = "A program for wcet with unknown data. It may lack facts. Can be repeated." };
         Option<int> runs = Count("--runs", "Runs of each command, of which the median counts.", 5);
         Option<int> sets = Count("--sets", "Systems of 4 cores and 4 tasks.", 11);
         var root = new RootCommand("Measures chainbound against its targets of time and memory.")

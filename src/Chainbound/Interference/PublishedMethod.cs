@@ -110,7 +110,7 @@ internal sealed class PublishedMethod(UnsafeRules faults) : InterferenceMethod
         }
 
         int set = neighbour.Core.Places[step].OwnSet(physicalSet);
-        ExclusionGraph? graph = faults.HasFlag(UnsafeRules.MaximumOverExclusive) ? graphs.GetValue(task, static key => new ExclusionGraph(key.Caches.Shape)) : null;
+        ExclusionGraph? graph = faults.HasFlag(UnsafeRules.MaximumOverExclusive) ? graphs.GetValue(task, key => new ExclusionGraph(key.Caches.Shape)) : null;
         var blocks = new List<(int Node, int Weight)>();
         var fetches = new List<ulong>();
         int total = 0;

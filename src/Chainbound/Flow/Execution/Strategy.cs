@@ -118,7 +118,7 @@ internal sealed class Strategy(CodeMap code, CodeAddress entry, FlowOptions opti
     public void Summarise(CodeAddress procedure, MergedGroup? group) =>
         Assign(new MergedGroup(group?.Members) { Summarised = true }, group?.Members ?? [procedure]);
 
-    /// <summary>Makes the next graph smaller. False if it would be the same, as nothing is peeled and all calls are merged: the execution can then go on.</summary>
+    /// <summary>Makes the next graph smaller. False if nothing is peeled and all calls are merged already: the execution can then go on.</summary>
     public bool Shrink()
     {
         bool isSmallest = peelUpTo == 0 && mergeAbove < long.MaxValue && code.Waits.Count == 0 && GroupOf(code.ProcedureAt(entry)) is { Members: null };
