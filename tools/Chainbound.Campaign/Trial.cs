@@ -46,6 +46,7 @@ internal sealed class Trial
         (this.spec, this.findings, this.cancellation) = (spec, findings, cancellation);
         builder = SystemBuilder.Of(spec, pool, cancellation);
         analysis = SystemAnalysis.Prepare(builder.Timed(cancellation), builder.Library, null, cancellation);
+        analysis = spec.CourseWork is { } work ? analysis.WithCourseWork(work) : analysis;
     }
 
     private Attacker Attacker { get; init; } = Attacker.Seeded;
@@ -139,10 +140,11 @@ internal sealed class Trial
                 (JobBound low, JobBound high) = (lower.Jobs.Of(chain, task, instance), upper.Jobs!.Of(chain, task, instance));
                 bool waitsNoLonger = low.Limits.BusWait <= high.Limits.BusWait && low.Limits.BusTotal <= high.Limits.BusTotal
                     && (low.Limits.L1WriteBacks, low.Limits.L2WriteBacks) == (high.Limits.L1WriteBacks, high.Limits.L2WriteBacks);
-                if (low.Bound.IsOptimal && waitsNoLonger && low.Bound.Cycles > high.Bound.Cycles)
+                long byLimits = high.Course?.ByLimits ?? high.Bound.Cycles;
+                if (low.Bound.IsOptimal && waitsNoLonger && low.Bound.Cycles > byLimits)
                 {
                     findings.Add(Claim.MethodOrder, lower.Method.Name(),
-                        $"{code.Name} has an optimum of {low.Bound.Cycles} before the minimum, and a bound of only {high.Bound.Cycles} by {upper.Method.Name()}");
+                        $"{code.Name} has an optimum of {low.Bound.Cycles} before the minimum, and a bound of only {byLimits} by {upper.Method.Name()}");
                 }
             }
         }

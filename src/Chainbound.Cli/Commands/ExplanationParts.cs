@@ -35,7 +35,9 @@ internal sealed class ExplanationParts(Terminal terminal, bool all)
         bool hasSources = parts.Take(most).Any(part => part.Cost.Region.Source is not null);
         long unlisted = parts.Skip(most).Sum(part => part.Cost.Own.Total);
         AddRest($"{parts.Count - most} more (--all)", unlisted);
-        AddRest("whole jobs (bus, gap)", total - waits - parts.Sum(part => part.Cost.Own.Total));
+        long spared = jobs.Sum(job => job.Unplaced[Cause.OtherCores]);
+        AddRest("misses that cannot all happen", spared);
+        AddRest("whole jobs (bus, gap)", total - waits - spared - parts.Sum(part => part.Cost.Own.Total));
         AddRest("between tasks", waits);
         terminal.Line();
         table.Print(terminal);

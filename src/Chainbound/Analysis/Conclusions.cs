@@ -38,14 +38,19 @@ internal static class Conclusions
         };
     }
 
-    /// <summary>The worst jobs of several tasks need not fall into one period, so no job is taken to end after a period that the core keeps.</summary>
+    /// <summary>
+    /// The worst jobs of several tasks need not fall into one period. So no job is taken to end after its chain's response, or after a period that
+    /// the core keeps.
+    /// </summary>
     private static CoreBounds WindowsOf(CoreSchedule core, ChainBounds[] chains, bool keepsReleases)
     {
         TaskBounds[] tasks = [.. core.Steps.Select(step => chains[step.Chain].Tasks[step.Task])];
         long limit = keepsReleases ? core.Period + core.Steps[0].Release!.Value : long.MaxValue;
         SequencedJob[] earliest = JobSequence.Run(core, step => tasks[step].Best);
-        SequencedJob[] latest = JobSequence.Run(core, step => tasks[step].Worst, _ => limit);
+        SequencedJob[] latest = JobSequence.Run(core, step => tasks[step].Worst, step => Math.Min(limit, LatestEnd(chains[core.Steps[step].Chain])));
         return new CoreBounds(core, keepsReleases, [.. earliest.Zip(latest, (early, late) => new RunWindow(early.Start, late.Start, early.End, late.End))]);
+
+        long LatestEnd(ChainBounds chain) => keepsReleases && chain.Response is { } response ? response + chain.Chain.Phase - core.Phase : long.MaxValue;
     }
 
     private static TaskTimes?[] TimesOf(SystemModel system, CoreBounds[] cores, ScheduledBounds[] scheduled)

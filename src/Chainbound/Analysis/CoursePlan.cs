@@ -1,3 +1,4 @@
+using Chainbound.Interference;
 using Chainbound.Interference.Courses;
 using Chainbound.Model;
 using Chainbound.Paths;
@@ -6,115 +7,92 @@ using Chainbound.Scheduling.Cyclic;
 
 namespace Chainbound.Analysis;
 
-/// <summary>
-/// Lays out the jobs of one hyperperiod of cyclic cores for a <see cref="Course"/>, and takes its limits back. That hyperperiod stands for the
-/// first and for every later one, so the jobs that reach into it from before are optional.
-/// </summary>
-internal sealed class CoursePlan
+/// <summary>Chooses the periods of each cyclic core that a <see cref="Course"/> follows, and takes what it proves back to the groups of their jobs.</summary>
+internal static class CoursePlan
 {
-    /// <summary>The most accesses of all jobs, times the eviction distance. That is about a second, and 100 MB.</summary>
-    private const long MostWork = 3_000_000;
-    private const long MostJobs = 20_000;
-
-    private readonly CyclicRun[] cores;
-    private readonly long hyperperiod;
-
-    /// <summary>All the jobs of the hyperperiod have ended by then.</summary>
-    private readonly long horizon;
-
-    private CoursePlan(CyclicRun[] cores, long hyperperiod) =>
-        (this.cores, this.hyperperiod, horizon) = (cores, hyperperiod, hyperperiod + cores.Max(FirstRelease));
+    /// <summary>A job counts as so many accesses more.</summary>
+    private const long WorkOfJob = 50;
 
     /// <summary>
-    /// Takes all the cores of the system. It does nothing unless their releases are known against each other, and all their jobs have traces.
+    /// Takes all the cores of the system, and their windows. The close cores have at most <paramref name="mostWork"/> accesses in their hyperperiod,
+    /// and so has each far one in its course, unless it has more in one period.
     /// </summary>
-    public static void Tighten(Platform platform, CyclicRun[] cores, CancellationToken cancellation)
+    public static void Tighten(Platform platform, CyclicRun[] cores, CoreProfile[] placed, long mostWork, CancellationToken cancellation)
     {
-        StepRun[] steps = [.. cores.SelectMany(core => core.Steps)];
-        bool applies = cores.Length > 1 && platform is { Synchronized: true, Partition: null, UnknownCores.Count: 0 }
-            && Array.TrueForAll(cores, core => core.KeepsReleases && FirstRelease(core) < core.Schedule.Period)
-            && Array.TrueForAll(steps, step => step.Code.Timing.Trace is not null);
-        long hyperperiod = cores.Aggregate(1L, (all, core) => Multiples.LeastCommon(all, core.Schedule.Period));
-        if (applies && hyperperiod < TaskTiming.LongestJob && Array.Exists(steps, OwesMisses) && new CoursePlan(cores, hyperperiod) is var plan
-            && plan.IsAffordable(platform))
+        CyclicRun[] punctual = [.. cores.Where(core => core.KeepsReleases).OrderBy(core => core.Schedule.Period)];
+        if (cores.Length < 2 || platform is not { Partition: null, UnknownCores.Count: 0 } || !punctual.SelectMany(core => core.Steps).Any(OwesMisses))
         {
-            Cache shared = platform.SharedCache;
-            bool provesMisses = shared.FlushDistance == shared.EvictionDistance
-                && Array.TrueForAll(steps, step => step.Code.Timing.Setting is { Shared: false, MayBeWarmed: false });
-            plan.Follow(new CourseSetting(shared.EvictionDistance, provesMisses, new TimeRange(0, plan.horizon - 1)), cancellation);
+            return;
         }
-    }
 
-    private static long FirstRelease(CyclicRun core) => core.Schedule.Phase + core.Schedule.Steps[0].Release!.Value;
-
-    /// <summary>Whether it is charged any miss that it would not have alone.</summary>
-    private static bool OwesMisses(StepRun step)
-    {
-        JobTrace trace = step.Code.Timing.Trace!;
-        return Array.Exists(step.Limits, limits => trace.Budgets.Where((budget, line) => limits.Excess[budget] > trace.Reuses.Unavoidable[line]).Any());
-    }
-
-    private bool IsAffordable(Platform platform)
-    {
-        double jobs = cores.Sum(core => (double)EndOf(core) * core.Steps.Length);
-        double accesses = cores.Sum(core => (double)EndOf(core) * core.Steps.Sum(step => step.Code.Timing.Trace!.Accesses.Length));
-        return jobs <= MostJobs && accesses * platform.SharedCache.EvictionDistance <= MostWork;
-    }
-
-    /// <summary>The first period that begins at the horizon or later.</summary>
-    private long EndOf(CyclicRun core) => (horizon - FirstRelease(core) + core.Schedule.Period - 1) / core.Schedule.Period;
-
-    private long PeriodsOf(CyclicRun core) => hyperperiod / core.Schedule.Period;
-
-    /// <summary>The groups of a period in the first hyperperiod, and in the later ones.</summary>
-    private int[] GroupsOf(
-        CyclicRun core, long period) => [core.Plan.GroupOf(period < 0 ? period + PeriodsOf(core) : period), core.Plan.GroupOf(period + (2 * PeriodsOf(core)))];
-
-    private void Follow(CourseSetting setting, CancellationToken cancellation)
-    {
-        (long Period, int Step, PlannedJob Job)[][] jobs = Array.ConvertAll(cores, core => JobsOf(core).ToArray());
-        Course.Follow(Array.ConvertAll(jobs, ofCore => Array.ConvertAll(ofCore, entry => entry.Job)), setting, cancellation);
-        foreach ((CyclicRun core, var ofCore) in cores.Zip(jobs))
+        (List<CyclicRun> close, long hyperperiod) = ([], 1);
+        foreach (CyclicRun core in platform.Synchronized ? punctual : [])
         {
-            IEnumerable<IGrouping<(int Step, int Group), long[]>> groups =
-                from entry in ofCore
-                where entry.Period >= 0 && entry.Period < PeriodsOf(core)
-                from number in GroupsOf(core, entry.Period)
-                group entry.Job.Misses by (entry.Step, number);
-            foreach (IGrouping<(int Step, int Group), long[]> group in groups)
+            long longer = Multiples.LeastCommon(hyperperiod, core.Schedule.Period);
+            if (close.Append(core).Sum(member => WorkIn(member, longer)) <= mostWork)
             {
-                Lower(core.Steps[group.Key.Step], group.Key.Group, [.. group]);
+                close.Add(core);
+                hyperperiod = longer;
             }
         }
+
+        CyclicRun[] far = [.. punctual.Except(close)];
+        long[] periods = platform.Synchronized ? [hyperperiod, .. far.Select(core => core.Schedule.Period)] : [];
+        CoreCourse Plan(CyclicRun core, long length) => CourseOf(core, placed[Array.IndexOf(cores, core)], (int)(length / core.Schedule.Period));
+        CoreCourse[] ofClose = [.. close.Select(core => Plan(core, hyperperiod))];
+        CoreCourse[] ofFar = Array.ConvertAll(far, core => Plan(core, LengthOfFar(core, periods, mostWork)));
+        new Course(placed, platform.Synchronized, cancellation).Follow(ofClose, ofFar);
+        foreach ((CyclicRun core, CoreCourse course) in close.Zip(ofClose).Concat(far.Zip(ofFar)))
+        {
+            TakeBack(core, course);
+        }
     }
 
-    private IEnumerable<(long Period, int Step, PlannedJob Job)> JobsOf(CyclicRun core)
+    /// <summary>A multiple of its own period, and of each of these that it can afford in turn.</summary>
+    private static long LengthOfFar(CyclicRun core, long[] periods, long mostWork) => periods.Aggregate(core.Schedule.Period, (length, period) =>
+        Multiples.LeastCommon(length, period) is var longer && WorkIn(core, longer) <= mostWork ? longer : length);
+
+    /// <summary>Whether it has a trace, and is charged any miss that it would not have alone.</summary>
+    private static bool OwesMisses(StepRun step) =>
+        step.Code.Timing.Trace is { } trace
+        && Array.Exists(step.Limits, limits => trace.Budgets.Where((budget, line) => limits.Excess[budget] > trace.Reuses.Unavoidable[line]).Any());
+
+    private static double WorkIn(CyclicRun core, long length) => length >= TaskTiming.LongestJob
+        ? double.PositiveInfinity
+        : (double)(length / core.Schedule.Period) * core.Steps.Sum(step => WorkOfJob + (step.Code.Timing.Trace?.Accesses.Length ?? 0));
+
+    private static CoreCourse CourseOf(CyclicRun core, CoreProfile profile, int periods)
     {
         CoreSchedule schedule = core.Schedule;
-        for (long period = FirstRelease(core) > 0 ? -1 : 0; period < EndOf(core); period++)
-        {
-            long start = schedule.Phase + (period * schedule.Period);
-            foreach ((int index, StepRun step) in core.Steps.Index())
-            {
-                JobTrace trace = step.Code.Timing.Trace!;
-                int[] groups = GroupsOf(core, period);
-                long[] misses =
-                    Array.ConvertAll(trace.Budgets, budget => Math.Max(step.Limits[groups[0]].Excess[budget], step.Limits[groups[1]].Excess[budget]));
-                (long release, long limit) = (start + (schedule.Steps[index].Release ?? 0), start + CyclicTimeline.NextRelease(schedule, core.Trigger, index));
-                yield return (period, index, new PlannedJob(trace, step.Step.Place, release, limit, step.Profile.Worst, misses) { IsOptional = period < 0 });
-            }
-        }
+        CourseStep[] steps = [.. core.Steps.Select((step, index) => new CourseStep(
+            step.Profile, step.Step.Place, schedule.Steps[index].Release ?? 0, CyclicTimeline.NextRelease(schedule, core.Trigger, index)))];
+        var trace = new PeriodTrace(steps, profile.Distance);
+        ILookup<int, int> groups = core.Plan.Remainders(periods).ToLookup(pair => pair.Remainder, pair => pair.Group);
+        PeriodCourse PeriodOf(int period) =>
+            new(Array.ConvertAll(core.Steps, step => new JobCourse(MostMisses(step, [.. groups[period]]))), trace.Accesses);
+        return new CoreCourse(profile, trace, [.. Enumerable.Range(0, periods).Select(PeriodOf)]);
     }
 
-    private static void Lower(StepRun step, int group, long[][] jobs)
-    {
-        MissLimits limits = step.Limits[group];
-        long[] excess = [.. limits.Excess];
-        foreach ((int line, int budget) in step.Code.Timing.Trace!.Budgets.Index())
-        {
-            excess[budget] = Math.Min(excess[budget], jobs.Max(misses => misses[line]));
-        }
+    private static long[] MostMisses(StepRun step, int[] groups) =>
+        Array.ConvertAll(step.Code.Timing.Trace?.Budgets ?? [], budget => groups.Max(group => step.Limits[group].Excess[budget]));
 
-        step.Limits[group] = limits with { Excess = excess };
+    private static void TakeBack(CyclicRun core, CoreCourse course)
+    {
+        IEnumerable<(int Group, int Remainder)> pairs = core.Plan.Remainders(course.Periods.Length);
+        foreach (IGrouping<int, PeriodCourse> group in pairs.GroupBy(pair => pair.Group, pair => course.Periods[pair.Remainder]))
+        {
+            foreach ((int index, StepRun step) in core.Steps.Index())
+            {
+                JobCourse[] jobs = [.. group.Select(period => period.Jobs[index])];
+                step.Spans[group.Key] = new TimeRange(course.Trace.EarliestStart[index], jobs.Max(job => job.LatestEnd));
+                long[] excess = [.. step.Limits[group.Key].Excess];
+                foreach ((int line, int budget) in (step.Code.Timing.Trace?.Budgets ?? []).Index())
+                {
+                    excess[budget] = Math.Min(excess[budget], jobs.Max(job => job.Misses[line]));
+                }
+
+                step.Limits[group.Key] = step.Limits[group.Key] with { Excess = excess };
+            }
+        }
     }
 }

@@ -46,6 +46,6 @@ internal sealed class CyclicRun(CyclicCore core, InstancePlan plan, bool keepsRe
         Array.ConvertAll(Steps, step => step.Profile.Least),
         Array.ConvertAll(Steps, step => step.Profile.Worst));
 
-    /// <summary>The bound of each step in a group of instances.</summary>
-    public long[] CyclesIn(int group) => Array.ConvertAll(Steps, step => step.BoundOf(group).Cycles);
+    public PeriodBounds BoundsIn(int group) =>
+        new(Array.ConvertAll(Steps, step => step.BoundOf(group).Cycles), Array.ConvertAll(Steps, step => step.Spans[group]));
 }

@@ -37,7 +37,7 @@ internal static class CyclicProof
         Violation[] overruns =
         [
             .. from core in cores
-               let groups = Enumerable.Range(0, core.Plan.Groups).Select(core.CyclesIn).ToArray()
+               let groups = Enumerable.Range(0, core.Plan.Groups).Select(core.BoundsIn).ToArray()
                from overrun in Overruns.Of(system, core.Schedule, groups)
                select overrun,
         ];
@@ -67,7 +67,7 @@ internal static class CyclicProof
         cores.First(core => core.Schedule.Core == system.CyclicChains[chain].Core);
 
     private static CyclicInstance[] InstancesOf(SystemModel system, CyclicRun core, int chain) =>
-        [.. Enumerable.Range(0, core.Plan.Groups).Select(group => CyclicInstance.Of(system, core.Schedule, chain, core.CyclesIn(group)))];
+        [.. Enumerable.Range(0, core.Plan.Groups).Select(group => CyclicInstance.Of(system, core.Schedule, chain, core.BoundsIn(group)))];
 
     private static int WorstGroup(CyclicRun core, CyclicInstance[] instances) => core.Steps[0].CountedGroups.MaxBy(group => instances[group].Latency);
 }

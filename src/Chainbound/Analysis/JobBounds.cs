@@ -6,6 +6,11 @@ using Chainbound.Scheduling;
 
 namespace Chainbound.Analysis;
 
+/// <summary>What a course adds to the claims of a job.</summary>
+/// <param name="Span">It runs within this part of its period.</param>
+/// <param name="ByLimits">The bound that its limits on misses give by themselves.</param>
+internal sealed record CourseClaim(TimeRange Span, long ByLimits);
+
 /// <summary>All that a method claims of one job of a runnable with code.</summary>
 /// <param name="Task">The runnable's own analyses.</param>
 /// <param name="Limits">The limits on its misses and on its waits for the bus.</param>
@@ -13,6 +18,9 @@ namespace Chainbound.Analysis;
 /// <param name="Victim">Its windows, its core's timeline, and the jobs of other cores that it can meet.</param>
 internal sealed record JobBound(AnalysedTask Task, MissLimits Limits, PathBound Bound, Victim Victim)
 {
+    /// <summary>Set where a course has followed the job.</summary>
+    public CourseClaim? Course { get; init; }
+
     public JobWindows Windows => Victim.Job.Windows;
 
     /// <summary>When it starts, from the start of its period, or null if it may fall behind.</summary>
@@ -37,8 +45,10 @@ internal sealed class JobBounds
             {
                 tasks[(core.Timeline.Cadence.Core, step)] = (run.Step.Task, run.Step.Runnable);
                 PathBound[] bounds = [.. Enumerable.Range(0, run.Plan.Groups).Select(run.BoundOf)];
+                CourseClaim?[] courses =
+                    [.. run.Limits.Zip(run.Spans, (limits, span) => span is { } known ? new CourseClaim(known, run.Solver.Quick(limits).Cycles) : null)];
                 claims[(run.Step.Task, run.Step.Runnable)] =
-                    new Claims(core, step, run.Code, [.. run.Limits], bounds, run.CountedGroups.MaxBy(group => bounds[group].Cycles));
+                    new Claims(core, step, run.Code, [.. run.Limits], bounds, courses, run.CountedGroups.MaxBy(group => bounds[group].Cycles));
             }
         }
     }
@@ -70,7 +80,7 @@ internal sealed class JobBounds
         Claims of = claims[(task, runnable)];
         int group = of.Plan.GroupOf(job);
         var victim = new Victim(of.Core, of.Step, group, Cores.Concat(UnknownCores).Where(other => seesOthers && other != of.Core));
-        return new JobBound(of.Code, of.Limits[group], of.Bounds[group], victim);
+        return new JobBound(of.Code, of.Limits[group], of.Bounds[group], victim) { Course = of.Courses[group] };
     }
 
     /// <summary>The first job after the warm-up in which a runnable has its largest bound.</summary>
@@ -80,7 +90,7 @@ internal sealed class JobBounds
         return of.Plan.FirstOf(of.WorstGroup);
     }
 
-    private sealed record Claims(CoreProfile Core, int Step, AnalysedTask Code, MissLimits[] Limits, PathBound[] Bounds, int WorstGroup)
+    private sealed record Claims(CoreProfile Core, int Step, AnalysedTask Code, MissLimits[] Limits, PathBound[] Bounds, CourseClaim?[] Courses, int WorstGroup)
     {
         public InstancePlan Plan => Core.Timeline.PlanOf(Step);
     }

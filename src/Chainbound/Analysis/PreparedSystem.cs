@@ -13,5 +13,8 @@ namespace Chainbound.Analysis;
 internal sealed record PreparedSystem(
     SystemModel System, Workload Workload, Schedule Schedule, CyclicCore[] CyclicCores, Timeframe[] Frames, Oversights Oversights)
 {
+    /// <summary>See <see cref="CoursePlan"/>. Only the campaign sets another.</summary>
+    public long CourseWork { get; init; } = 300_000;
+
     public Ranking RankingOf(int task) => Array.Find(Frames, frame => frame.Ranking.Core == System.Tasks[task].Core)!.Ranking;
 }

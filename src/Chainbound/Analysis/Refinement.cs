@@ -23,6 +23,7 @@ internal sealed class Refinement
     private const int GroupsAtOnce = 32;
 
     private readonly SystemModel system;
+    private readonly long courseWork;
     private readonly InterferenceMethod method;
     private readonly CancellationToken cancellation;
     private readonly CyclicRun[] cyclic;
@@ -34,9 +35,10 @@ internal sealed class Refinement
     private readonly Dictionary<int, CacheShare> shares;
     private readonly CoreProfile[] unknown;
 
-    private Refinement(SystemModel system, CyclicRun[] cyclic, ScheduledRun scheduled, InterferenceMethod method, CancellationToken cancellation)
+    private Refinement(PreparedSystem prepared, CyclicRun[] cyclic, ScheduledRun scheduled, InterferenceMethod method, CancellationToken cancellation)
     {
-        (this.system, this.cyclic, this.scheduled, this.method, this.cancellation) = (system, cyclic, scheduled, method, cancellation);
+        (system, courseWork) = (prepared.System, prepared.CourseWork);
+        (this.cyclic, this.scheduled, this.method, this.cancellation) = (cyclic, scheduled, method, cancellation);
         cores = [.. cyclic.Select(core => core.Steps), .. scheduled.Cores];
         steps = [.. cores.SelectMany(core => core).OfType<StepRun>()];
         shares = system.BusyCores.ToDictionary(core => core, core => CacheShare.Of(system, core));
@@ -57,7 +59,7 @@ internal sealed class Refinement
             return new CyclicRun(core, plan, keepsReleases, cancellation);
         });
         var scheduled = new ScheduledRun(prepared, premises.Responses, aligned, neighbours, cancellation);
-        return new Refinement(prepared.System, cyclic, scheduled, method, cancellation).Run();
+        return new Refinement(prepared, cyclic, scheduled, method, cancellation).Run();
     }
 
     private Proof Run()
@@ -86,7 +88,7 @@ internal sealed class Refinement
 
         if (method.FollowsCourse && cyclic.Length == cores.Length)
         {
-            CoursePlan.Tighten(system.Platform, cyclic, cancellation);
+            CoursePlan.Tighten(system.Platform, cyclic, placed, courseWork, cancellation);
         }
 
         ForEachStep(step => step.BoundAll());

@@ -37,7 +37,14 @@ internal sealed class StepRun(CoreStep step, InstancePlan plan, CancellationToke
     /// <summary>The windows of the last refinement, and at first those of all misses.</summary>
     public JobProfile Profile => profile ?? Code.AllMissProfile;
 
-    public PathBound BoundOf(int group) => Solver.Quick(Limits[group]);
+    /// <summary>By group, where a course has followed it: from the earliest start of its jobs to their latest end, from their period's start.</summary>
+    public TimeRange?[] Spans { get; } = new TimeRange?[plan.Groups];
+
+    public PathBound BoundOf(int group)
+    {
+        PathBound bound = Solver.Quick(Limits[group]);
+        return Spans[group] is { } span && span.Length < bound.Cycles ? bound with { Cycles = span.Length } : bound;
+    }
 
     public long CyclesIn(int group) => Math.Min(BoundOf(group).Cycles, Profile.Worst);
 

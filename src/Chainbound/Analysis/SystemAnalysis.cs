@@ -61,6 +61,9 @@ internal sealed class SystemAnalysis
     public SystemAnalysis With(WayPartition? partition, CancellationToken cancellation) =>
         Prepare(System with { Platform = System.Platform with { Partition = partition } }, Library, null, cancellation);
 
+    /// <summary>The same system, with so much to spend on a course.</summary>
+    public SystemAnalysis WithCourseWork(long work) => new(prepared with { CourseWork = work }, Library);
+
     /// <summary>Of a cyclic chain's task.</summary>
     public AnalysedTask TaskOf(int chain, int task) => CodeOf(System.TaskIndexOf(chain, task), 0);
 
@@ -121,7 +124,11 @@ internal sealed class SystemAnalysis
         bool isSame = !System.Code.Any();
         bool isSimple = premises.Tries == 0 && prepared.Frames.Length == 0 && System.Platform.Bus.Kind != BusKind.RoundRobin
             && !System.Platform.Caches.Any(cache => cache.WritesBack);
-        return proof with { IsOptimal = isSame || (proof.IsOptimal && isSimple) };
+
+        // A course prices a job by its trace, which can be less than the optimum on its graph, even with no other core.
+        bool canBeUndercut = !method.SeesOthers && prepared.CyclicCores.Length > 1
+            && prepared.CyclicCores.SelectMany(core => core.Steps).Any(step => step.Code.Timing.Trace is not null);
+        return proof with { IsOptimal = isSame || (proof.IsOptimal && isSimple && !canBeUndercut) };
     }
 
     private SystemBounds Conclude(Method method, Proof proof) => Conclusions.Of(prepared, method, proof);

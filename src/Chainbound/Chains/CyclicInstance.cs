@@ -20,17 +20,17 @@ internal sealed record CyclicInstance(IReadOnlyList<InstanceJob> Jobs, long Resp
         return [.. Enumerable.Range(own[0], own[^1] - own[0] + 1)];
     }
 
-    /// <summary><paramref name="cycles"/> has the bound of each step of the core.</summary>
-    public static CyclicInstance Of(SystemModel system, CoreSchedule core, int chain, long[] cycles)
+    public static CyclicInstance Of(SystemModel system, CoreSchedule core, int chain, PeriodBounds bounds)
     {
         CyclicChain model = system.CyclicChains[chain];
         int[] steps = StepsOf(core, chain);
 
-        // If the first job starts late, every later release is only nearer to it.
+        // If the first job starts late, every later release is only nearer to it, and so is every latest end.
         long Release(int index) => model.Trigger == Trigger.Time ? core.Steps[steps[index]].Release!.Value - core.Steps[steps[0]].Release!.Value : 0;
-        SequencedJob[] jobs = JobSequence.Run(steps.Length, Release, index => cycles[steps[index]]);
+        long LatestEnd(int index) => bounds.LatestEnd(steps[index]) - (bounds.Spans[steps[0]]?.Start ?? 0);
+        SequencedJob[] jobs = JobSequence.Run(steps.Length, Release, index => bounds.Cycles[steps[index]], LatestEnd);
 
-        long end = JobSequence.Run(core, step => cycles[step])[steps[^1]].End;
+        long end = bounds.Run(core)[steps[^1]].End;
         return new CyclicInstance(
             [.. steps.Zip(jobs, (step, job) => new InstanceJob(core.Steps[step], job.Release, job.Start, job.End))],
             end - (model.Phase - core.Phase));

@@ -23,7 +23,10 @@ internal sealed record Series(Method Method, Rules Rules = Rules.All)
 
     public static string NameOf(Rules rule) => rule.ToString().ToLowerInvariant();
 
-    /// <summary>From the loosest to the tightest, and then the ablation. <c>nct</c> is always there, as all figures are relative to it.</summary>
+    /// <summary>
+    /// From the loosest to the tightest, and then the ablation. <c>nct</c> is always there, as all figures are relative to it. Stored folders fix the
+    /// columns of the ablation, so the course has none of its own.
+    /// </summary>
     public static Series[] Of(IReadOnlyCollection<Method> methods, Rules without, bool ablation)
     {
         Method[] order = [Method.Nct, Method.Tlt, Method.TscPaper, Method.Tsc, Method.Isolated];
@@ -33,7 +36,7 @@ internal sealed record Series(Method Method, Rules Rules = Rules.All)
         [
             .. order.Where(method => method == Method.Nct || methods.Contains(method) || (method == Method.Tsc && needsTsc))
                 .Select(method => new Series(method, method == Method.Tsc ? rules : Rules.All)),
-            .. SingleRules.Where(rule => ablation && rules.HasFlag(rule)).Select(rule => new Series(Method.Tsc, rules & ~rule) { Ablated = rule }),
+            .. SingleRules.Where(rule => ablation && rules.HasFlag(rule) && rule != Rules.Course).Select(rule => new Series(Method.Tsc, rules & ~rule) { Ablated = rule }),
         ];
     }
 }

@@ -52,7 +52,8 @@ internal sealed class ExclusionRule(Rules enabled) : Rule(enabled, RuleCounts.Li
         return least;
     }
 
-    private static long[] Bursts(IJobView job, int set, int distance)
+    /// <summary>Entry k is the least time in which one job can touch k + 1 distinct lines of a set.</summary>
+    public static long[] Bursts(IJobView job, int set, int distance)
     {
         long[] times = new long[distance];
         for (int index = 0; index < distance; index++)

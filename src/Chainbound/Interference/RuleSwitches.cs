@@ -29,7 +29,10 @@ internal enum Rules
 
     /// <summary>Where the order of a job's accesses is known, its reuses and bursts are counted in that order.</summary>
     Trace = 128,
-    All = Window | Duration | Count | Rate | Refinement | Exclusion | Carry | Trace,
+
+    /// <summary>Traced jobs are followed through time, and only a miss that can happen late in one makes it end later.</summary>
+    Course = 256,
+    All = Window | Duration | Count | Rate | Refinement | Exclusion | Carry | Trace | Course,
 }
 
 /// <summary>The published rules that can give a bound below a run. <c>tsc-paper</c> has all three.</summary>

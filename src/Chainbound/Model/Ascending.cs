@@ -20,4 +20,21 @@ internal static class Ascending
 
         return low;
     }
+
+    /// <summary>The same, and quicker the closer the answer is to <paramref name="near"/>, which is at most the length.</summary>
+    public static int CountBelow(ReadOnlySpan<long> values, long limit, int near)
+    {
+        (int low, int high) = (near, near);
+        for (int stride = 1; low > 0 && values[low - 1] >= limit; stride *= 2)
+        {
+            (high, low) = (low - 1, Math.Max(0, low - stride));
+        }
+
+        for (int stride = 1; high < values.Length && values[high] < limit; stride *= 2)
+        {
+            (low, high) = (high + 1, Math.Min(values.Length, high + stride));
+        }
+
+        return low + CountBelow(values[low..high], limit);
+    }
 }

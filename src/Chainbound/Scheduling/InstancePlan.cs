@@ -50,6 +50,19 @@ internal sealed class InstancePlan
 
     public int GroupOf(long instance) => instance < firstPart ? 0 : firstPart + (int)(instance % Instances * parts / Instances);
 
+    /// <summary>Each group, with each remainder that the number of one of its instances can leave by a divisor.</summary>
+    public IEnumerable<(int Group, int Remainder)> Remainders(int divisor)
+    {
+        // The instances at one place of the pattern leave all remainders that are equal modulo this.
+        int common = (int)Multiples.GreatestDivisor(Instances, divisor);
+        IEnumerable<(int, int)> ofParts =
+            from part in Enumerable.Range(0, parts)
+            from offset in Enumerable.Range(0, (int)Math.Min(StartOf(part + 1) - StartOf(part), common))
+            from turn in Enumerable.Range(0, divisor / common)
+            select (firstPart + part, (int)((StartOf(part) + offset) % common) + (turn * common));
+        return IsFirstApart ? ofParts.Prepend((0, 0)) : ofParts;
+    }
+
     /// <summary>When the periods of a group start, counted from the start of one of the other core's, or null if that is not known.</summary>
     public TimeRange? OriginAgainst(Cadence other, int group)
     {

@@ -15,6 +15,7 @@ public class CampaignTests
     [InlineData(nameof(Profile.DataAndBus), 120)]
     [InlineData(nameof(Profile.Mixed), 60)]
     [InlineData(nameof(Profile.Ambush), 200)]
+    [InlineData(nameof(Profile.Relay), 80)]
     public void No_run_breaks_a_claim_of_a_safe_method(string profile, int systems)
     {
         Summary summary = new Sampler(Enum.Parse<Profile>(profile), Pool).Run(firstSeed: 1, systems);

@@ -2,6 +2,8 @@ using Chainbound.Analysis;
 using Chainbound.Interference;
 using Chainbound.Interference.Courses;
 using Chainbound.Model;
+using Chainbound.Reports.Explanations;
+using Chainbound.Scheduling;
 using Chainbound.Simulation;
 using Chainbound.Tests.Support;
 
@@ -9,40 +11,103 @@ namespace Chainbound.Tests.Interference;
 
 public sealed class CourseTests
 {
-    /// <summary>
-    /// One core streams through its code and costs the second misses. That one wipes L2 at its end, beside the victim's last iterations at most.
-    /// </summary>
-    [Fact]
-    public void Following_all_cores_takes_away_most_of_what_the_rules_leave()
+    /// <summary>2.5 KiB of code in a loop: two or three lines in each set of L2.</summary>
+    private static TaskModel Victim(int rounds) => Program("victim", $"li t0, {rounds}\n1: .rept 636\nnop\n.endr\naddi t0, t0, -1\nbnez t0, 1b");
+
+    /// <summary>Jumps through three lines of each set, again and again.</summary>
+    private static TaskModel Sweeper => Program("sweeper", "li t0, 6\n.balign 32\n1: .rept 94\nj 2f\n.balign 32\n2:\n.endr\naddi t0, t0, -1\nbnez t0, 1b");
+
+    /// <summary>With little to spend, the course knows only when the neighbour's jobs run, and not their accesses.</summary>
+    [Theory]
+    [InlineData(300_000, 0.5)]
+    [InlineData(1, 0.6)]
+    public void A_long_job_misses_only_while_its_neighbour_is_busy(long work, double share)
     {
-        TaskModel stream = Program("stream", ".rept 16000\nnop\n.endr");
-        TaskModel late = Program("late",
-            "li t0, 8\n1: .rept 900\nnop\n.endr\naddi t0, t0, -1\nbnez t0, 1b\nli t0, 3\n2: .rept 2000\nnop\n.endr\naddi t0, t0, -1\nbeqz t0, 3f\nj 2b\n3:");
-        TaskModel victim = Program("victim", "li t0, 90\n1: .rept 120\nnop\n.endr\naddi t0, t0, -1\nbnez t0, 1b");
-        CyclicChain[] chains = [.. new[] { victim, late, stream }.Select(
-            (task, core) => new CyclicChain(task.Name, core, Trigger.Event, 200_000, [task]) { Phase = core * 700 })];
-        SystemAnalysis analysis = Bounded.Prepare(new SystemModel(Bounded.FetchOnly, chains));
+        SystemAnalysis analysis = Beside(Sweeper, 30_000, [Victim(200)], 600_000).WithCourseWork(work);
 
         SystemBounds bounds = analysis.Bound(Method.Tsc);
 
         Bounded.AssertHolds(analysis, bounds, new SimulationOptions { Runs = 10 });
-        (long run, long withoutCourse) =
-            (Bounded.Simulate(analysis).Chains[0].MaxLatency, analysis.Bound(Method.Tsc, Rules.All & ~Rules.Rate).CyclicChains[0].Latency);
-        Assert.True(bounds.CyclicChains[0].Latency - run < (withoutCourse - run) / 2);
+        (long run, long withoutCourse) = (Bounded.Simulate(analysis).Chains[0].MaxLatency, WithoutCourse(analysis).CyclicChains[0].Latency);
+        Assert.True(bounds.CyclicChains[0].Latency - run < (withoutCourse - run) * share);
+    }
+
+    [Fact]
+    public void A_chain_ends_sooner_than_the_bounds_of_its_jobs_add_up_to_and_its_explanation_sums_to_that()
+    {
+        SystemAnalysis analysis = Beside(Sweeper, 30_000, [Victim(70), Victim(60), Victim(50)], 600_000);
+
+        SystemBounds bounds = analysis.Bound(Method.Tsc);
+
+        Bounded.AssertHolds(analysis, bounds, new SimulationOptions { Runs = 10 });
+        ChainBounds chain = bounds.CyclicChains[0];
+        Assert.True(chain.Latency < chain.Tasks.Sum(task => task.Worst));
+        Assert.Equal(600_000 + chain.Latency, bounds.Chains[0].ReactionTime);
+        Breakdown cycles = new Explainer(analysis, bounds, CancellationToken.None).OfChain(0).Cycles;
+        Assert.Equal((chain.Latency, 0), (cycles.Total, cycles[Cause.SolverGap]));
+        Assert.Equal(chain.Latency - analysis.Bound(Method.Isolated).CyclicChains[0].Latency, cycles[Cause.OtherCores]);
+    }
+
+    [Fact]
+    public void A_period_that_only_the_course_fits_into_is_guaranteed_and_one_below_a_run_is_not()
+    {
+        SystemAnalysis roomy = Beside(Sweeper, 30_000, [Victim(100), Victim(100)], 600_000);
+        long fits = ((roomy.Bound(Method.Tsc).CyclicChains[0].Latency / 30_000) + 1) * 30_000;
+        long tooShort = Bounded.Simulate(roomy).Chains[0].MaxLatency / 30_000 * 30_000;
+        SystemAnalysis tight = Beside(Sweeper, 30_000, [Victim(100), Victim(100)], fits);
+
+        Assert.Empty(tight.Bound(Method.Tsc).Violations);
+        Assert.NotEmpty(WithoutCourse(tight).Violations);
+        Assert.NotEmpty(Beside(Sweeper, 30_000, [Victim(100), Victim(100)], tooShort).Bound(Method.Tsc).Violations);
+        Bounded.AssertHolds(tight, tight.Bound(Method.Tsc), new SimulationOptions { Runs = 10 });
+    }
+
+    [Fact]
+    public void The_remainders_of_a_group_are_those_of_its_instances()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 300; trial++)
+        {
+            (int others, int divisor) = (random.Next(1, 40), random.Next(1, 30));
+            var plan = new InstancePlan(new Cadence(0, 1, 0), [new Cadence(1, others, 0)], random.Next(1, 12), firstApart: trial % 2 == 0);
+            IEnumerable<(int, int)> all = Enumerable.Range(0, (2 * others * divisor) + 1).Select(instance => (plan.GroupOf(instance), instance % divisor));
+            Assert.Equal(all.Distinct().Order(), plan.Remainders(divisor).Order());
+        }
     }
 
     [Fact]
     public void Range_minima_agree_with_a_scan()
     {
         var random = new Random(1);
-        long[] values = [.. Enumerable.Range(0, 700).Select(_ => (long)random.Next(1000))];
-        var minima = new RangeMinima(values);
         for (int trial = 0; trial < 5000; trial++)
         {
+            long[] values = [.. Enumerable.Range(0, random.Next(1, 700)).Select(_ => (long)random.Next(1000))];
             (int first, long limit) = (random.Next(values.Length + 1), random.Next(20));
             int end = random.Next(first, values.Length + 1);
-            Assert.Equal(values[first..end].Any(value => value <= limit), minima.Reaches(first, end, limit));
+            int expected = first + values[first..end].TakeWhile(value => value > limit).Count();
+            Assert.Equal(expected, new RangeMinima(values).FirstAtMost(first, end, limit));
         }
+    }
+
+    [Fact]
+    public void A_search_from_any_place_agrees_with_a_count()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 5000; trial++)
+        {
+            long[] values = [.. Enumerable.Range(0, random.Next(60)).Select(_ => (long)random.Next(30)).Order()];
+            long limit = random.Next(-1, 32);
+            Assert.Equal(values.Count(value => value < limit), Ascending.CountBelow(values, limit, near: random.Next(values.Length + 1)));
+        }
+    }
+
+    private static SystemBounds WithoutCourse(SystemAnalysis analysis) => analysis.Bound(Method.Tsc, Rules.All & ~Rules.Course);
+
+    private static SystemAnalysis Beside(TaskModel neighbour, long itsPeriod, TaskModel[] tasks, long period)
+    {
+        TaskModel[] named = [.. tasks.Select((task, index) => task with { Name = $"job{index}" })];
+        CyclicChain[] chains = [new("own", 0, Trigger.Event, period, named), new("other", 1, Trigger.Event, itsPeriod, [neighbour]) { Phase = 700 }];
+        return Bounded.Prepare(new SystemModel(Bounded.FetchOnly, chains));
     }
 
     private static TaskModel Program(string name, string body) => new(name, Compiler.Assembly($".globl main\n.balign 32\nmain:\n{body}\nret\n", Target.Rv32Im));

@@ -23,6 +23,7 @@ internal enum Claim
     BusWait,
     WriteBacks,
     JobStart,
+    Course,
     JobWindow,
     Window,
     Iterations,

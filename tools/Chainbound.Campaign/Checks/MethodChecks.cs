@@ -51,6 +51,11 @@ internal sealed class MethodChecks(string name, SystemBounds bounds, Findings fi
             Fail(Claim.JobStart, $"{job} started at {job.StartInPeriod}, outside {Text(start)}");
         }
 
+        if (bound.Course is { Span: var span } && (job.StartInPeriod < span.Start || job.StartInPeriod + job.Cycles > span.End))
+        {
+            Fail(Claim.Course, $"{job} ran from {job.StartInPeriod} to {job.StartInPeriod + job.Cycles}, and its course has {Text(span)}");
+        }
+
         if (job.Counts is null)
         {
             return;

@@ -26,6 +26,12 @@ internal static class PlatformGenerator
             Synchronized = dice.Chance(80),
         };
         bool all = profile == Profile.DataAndBus;
+        if (profile == Profile.Relay)
+        {
+            // A platform that models data has no course.
+            return dice.Chance(80) ? platform : platform with { Bus = new Bus(dice.Pick(BusKind.RoundRobin, BusKind.Tdma), dice.Between(1, platform.Latency.L2)) };
+        }
+
         if (profile == Profile.Instructions || (!all && dice.Chance(forAmbush ? 70 : 50)))
         {
             return platform;

@@ -25,11 +25,13 @@ internal sealed class SystemGenerator
 
     /// <summary>One core reuses a few lines between long waits, and the others run brief jobs meanwhile. Its bound has no slack to hide a miss in.</summary>
     private readonly bool isAmbush;
+    private readonly bool isRelay;
 
     private SystemGenerator(long seed, Profile profile, ProgramPool pool)
     {
         (dice, this.pool) = (new Dice((seed * 5) + (int)profile), pool);
-        isAmbush = profile == Profile.Ambush || (profile != Profile.Compiled && dice.Chance(20));
+        isRelay = profile == Profile.Relay;
+        isAmbush = isRelay || profile == Profile.Ambush || (profile != Profile.Compiled && dice.Chance(20));
         int count = isAmbush ? dice.Pick(2, 2, 2, 3, 4) : dice.Chance(7) ? 1 : dice.Chance(12) ? dice.Between(5, 8) : dice.Pick(2, 2, 2, 3, 3, 4);
         cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
         platform = PlatformGenerator.Generate(dice, profile, cores, isAmbush);
@@ -46,7 +48,7 @@ internal sealed class SystemGenerator
 
     private SystemSpec Generate()
     {
-        CoreSpec[] specs = Array.ConvertAll<int, CoreSpec>(cores, isAmbush ? AmbushCore : Core);
+        CoreSpec[] specs = Array.ConvertAll<int, CoreSpec>(cores, isRelay ? RelayCore : isAmbush ? AmbushCore : Core);
         bool isLong = dice.Chance(15);
         return new SystemSpec(platform, [.. programs.Select(ForPipeline)], specs)
         {
@@ -63,6 +65,7 @@ internal sealed class SystemGenerator
                 MostEffort = dice.Spread(10, 100_000),
                 DeepNest = 2,
             },
+            CourseWork = dice.Chance(30) ? dice.Spread(50, 5000) : null,
         };
     }
 
@@ -96,6 +99,24 @@ internal sealed class SystemGenerator
             Phase = isVictim ? 0 : dice.Share(),
             Multiple = dice.Pick(1, 1, 1, 2),
             Fit = isVictim ? dice.Pick(1, 1, 4) : 1,
+        };
+    }
+
+    private CoreSpec RelayCore(int core)
+    {
+        (int multiple, int count) = (core == cores[0] ? dice.Pick(2, 4, 6, 12) : dice.Pick(1, 1, 1, 2, 3), dice.Pick(1, 1, 2, 3));
+        int length = (int)(multiple * budget * dice.Pick(0.1, 0.25, 0.5) / 3 / count) + 1;
+        TaskSpec[] tasks = Dice.Several(count, () =>
+        {
+            // Any two cores together have about the lines that it takes.
+            programs.Add(Relay.Runner(dice, hot, Math.Max(1, (hot.Ways / 2) + dice.Between(-1, 2)), length));
+            return new TaskSpec(programs.Count - 1, 0, dice.Pick(0, 0, 0, 1)) { IsTimed = dice.Chance(50), Idle = dice.Pick(0, 0, dice.Share()) };
+        });
+        return new CoreSpec(core, dice.Chance(70) ? Trigger.Event : Trigger.Time, tasks)
+        {
+            Phase = dice.Pick(0, dice.Share(), 2 * dice.Share()),
+            Multiple = multiple,
+            Fit = dice.Pick(1, 1, 1, 2, dice.Share()),
         };
     }
 

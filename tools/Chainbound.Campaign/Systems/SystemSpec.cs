@@ -31,6 +31,9 @@ internal enum Profile
 
     /// <summary>As <see cref="Mixed"/>, on Hazard3 cores, and with buses that block or give several turns.</summary>
     Hazard3,
+
+    /// <summary>Long jobs beside short periods, with the programs of <see cref="Programs.Relay"/>. They try the course hardest.</summary>
+    Relay,
 }
 
 /// <summary>How the periods of the cores relate.</summary>
@@ -95,6 +98,9 @@ internal sealed record SystemSpec(Platform Platform, ProgramSpec[] Programs, Cor
 
     /// <summary>Where set, the flow analysis has only this little to spend, so that small programs take the ways that are there for large ones.</summary>
     public FlowOptions? Effort { get; init; }
+
+    /// <summary>Where set, a course has only this little to spend, so that small cores are far ones.</summary>
+    public long? CourseWork { get; init; }
 
     /// <summary>Where set, <c>tsc</c> is also checked with only these rules.</summary>
     public Rules? SomeRules { get; init; }

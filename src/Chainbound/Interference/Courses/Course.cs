@@ -2,51 +2,64 @@ using Chainbound.Model;
 
 namespace Chainbound.Interference.Courses;
 
-/// <summary>What a course rests on.</summary>
-/// <param name="Distance">The eviction distance of L2.</param>
-/// <param name="ProvesMisses">Whether so many other lines also evict a line for certain, and no line belongs to two cores.</param>
-/// <param name="Covered">No job runs in this time but those that are planned.</param>
-internal sealed record CourseSetting(int Distance, bool ProvesMisses, TimeRange Covered);
-
 /// <summary>
-/// Follows the traces of all cores side by side through time, job by job. A certain miss makes a core slower for sure, and a certain hit
-/// faster, so each verdict narrows the times that the next ones rest on. docs/method/course.md has the argument.
+/// Follows the traces of cyclic cores through time, access by access, and finds how late each job can end. docs/method/course.md has the argument.
 /// </summary>
-internal static class Course
+/// <param name="cores">All the cores of the system.</param>
+/// <param name="areSynchronised">Whether their releases are known against each other.</param>
+/// <param name="cancellation">Ends the work.</param>
+internal sealed class Course(CoreProfile[] cores, bool areSynchronised, CancellationToken cancellation)
 {
     private const int MostRounds = 4;
 
-    /// <summary>A further round is made while one takes away more than one part in so many of all misses.</summary>
-    private const int LeastGain = 100;
+    /// <summary>A further round is made while one takes away more than one part in so many of a core's time.</summary>
+    private const int LeastGain = 200;
 
-    /// <summary>Lowers the <see cref="PlannedJob.Misses"/> of each core's jobs.</summary>
-    public static void Follow(PlannedJob[][] jobs, CourseSetting setting, CancellationToken cancellation)
+    /// <summary>
+    /// Other cores see when each access of the <paramref name="close"/> ones can happen, and only when each job of the <paramref name="far"/> ones can.
+    /// </summary>
+    public void Follow(CoreCourse[] close, CoreCourse[] far)
     {
-        var sets = new Dictionary<int, int>();
-        CoreCourse[] cores = Array.ConvertAll(jobs, ofCore => new CoreCourse(ofCore, setting.Distance, sets));
-        foreach (CoreCourse core in cores)
-        {
-            core.Time(null);
-            core.Publish();
-        }
-
-        // The first round finds the certain misses that the second gains from.
-        long before = long.MaxValue;
+        Timetable[] ofFar = Array.ConvertAll(far, StartFar);
+        Timetable[] ofClose = Workers.Map(close.Length, core => StartClose(close[core]), cancellation);
         for (int round = 0; round < MostRounds; round++)
         {
-            foreach (CoreCourse core in cores)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                CourseJudge.Tighten(core, Array.FindAll(cores, other => other != core), sets.Count, setting);
-            }
-
-            long misses = jobs.Sum(ofCore => ofCore.Sum(job => job.Misses.Sum()));
-            if (before - misses <= misses / LeastGain)
+            // Each core is judged against the times of the round before, so the result does not depend on the threads.
+            (Timetable[] known, long[] before) = ([.. ofClose, .. ofFar], Array.ConvertAll(close, core => core.Lateness));
+            ofClose = Workers.Map(close.Length, core => Refine(known[core], known), cancellation);
+            if (close.Length == 1 || close.Zip(before).All(core => core.Second - core.First.Lateness <= core.Second / LeastGain))
             {
                 break;
             }
-
-            before = misses;
         }
+
+        Workers.ForEach(far, core => core.Walk(RivalsOf(core, [.. ofClose, .. ofFar]), keepsTimes: false), cancellation);
+    }
+
+    private static Timetable StartFar(CoreCourse core)
+    {
+        core.Walk(null, keepsTimes: false);
+        return Timetable.OfJobs(core);
+    }
+
+    private static Timetable StartClose(CoreCourse core) => Timetable.OfAccesses(core, SetBursts.Of(core.Trace), core.Walk(null, keepsTimes: true));
+
+    private Timetable Refine(Timetable own, Timetable[] known) =>
+        Timetable.OfAccesses(own.Core, own.Sets!, own.Core.Walk(RivalsOf(own.Core, known), keepsTimes: true));
+
+    /// <summary>By physical set. A timetable serves only if it repeats with the core's own course. The rivals that are quickest to ask come first.</summary>
+    private Func<int, Rival[]> RivalsOf(CoreCourse core, Timetable[] known)
+    {
+        Timetable[] aligned = Array.FindAll(known, table => areSynchronised && table.RepeatsIn(core.Periods.Length * core.Period));
+        (CoreProfile Core, Timetable? Times)[] others =
+        [
+            .. from other in cores
+               where other != core.Profile
+               let times = Array.Find(aligned, table => table.Core.Profile == other)
+               orderby times?.Sets is not null
+               select (other, times),
+        ];
+        var sets = new Dictionary<int, Rival[]>();
+        return set => sets.TryGetValue(set, out Rival[]? rivals) ? rivals : sets[set] = Array.ConvertAll(others, other => new Rival(other.Core, other.Times, set));
     }
 }

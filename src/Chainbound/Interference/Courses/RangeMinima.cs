@@ -1,53 +1,60 @@
 namespace Chainbound.Interference.Courses;
 
-/// <summary>Tells whether a range of a list holds a small value, by the least values of ever larger blocks.</summary>
+/// <summary>Finds the first small value in a range of a list, by the least values of ever larger blocks.</summary>
 internal sealed class RangeMinima
 {
     private const int Block = 8;
 
-    private readonly List<long[]> levels;
+    private readonly long[][] levels;
 
     public RangeMinima(long[] values)
     {
-        levels = [values];
-        while (levels[^1] is { Length: >= Block } finer)
+        List<long[]> all = [values];
+        while (all[^1] is { Length: > 1 } finer)
         {
-            long[] coarser = new long[finer.Length / Block];
+            long[] coarser = new long[(finer.Length + Block - 1) / Block];
             Array.Fill(coarser, long.MaxValue);
-            for (int index = 0; index < coarser.Length * Block; index++)
+            for (int index = 0; index < finer.Length; index++)
             {
                 coarser[index / Block] = Math.Min(coarser[index / Block], finer[index]);
             }
 
-            levels.Add(coarser);
+            all.Add(coarser);
         }
+
+        levels = [.. all];
     }
 
-    public long this[int index] => levels[0][index];
-
-    /// <summary>Whether a value from <paramref name="first"/> to before <paramref name="end"/> is at most the limit.</summary>
-    public bool Reaches(int first, int end, long limit)
+    /// <summary>The first index from <paramref name="first"/> to before <paramref name="end"/> whose value is at most the limit, or else <paramref name="end"/>.</summary>
+    public int FirstAtMost(int first, int end, long limit)
     {
-        for (int level = 0; first < end; (level, first, end) = (level + 1, first / Block, end / Block))
+        if (first >= end || levels[^1][0] > limit)
         {
-            long[] values = levels[level];
-            while (first < end && first % Block != 0)
+            return end;
+        }
+
+        // Go right, by ever larger blocks, to the first that holds such a value.
+        (int level, int index, int last) = (0, first, end - 1);
+        while (levels[level][index] > limit)
+        {
+            if (++index > last)
             {
-                if (values[first++] <= limit)
-                {
-                    return true;
-                }
+                return end;
             }
 
-            while (first < end && end % Block != 0)
+            (level, index, last) = index % Block == 0 ? (level + 1, index / Block, last / Block) : (level, index, last);
+        }
+
+        // Go down in that block.
+        while (level > 0)
+        {
+            (level, index) = (level - 1, index * Block);
+            while (levels[level][index] > limit)
             {
-                if (values[--end] <= limit)
-                {
-                    return true;
-                }
+                index++;
             }
         }
 
-        return false;
+        return Math.Min(index, end);
     }
 }

@@ -22,7 +22,11 @@ internal sealed class JobExplanation
         Regions = Attribute();
         Unplaced.Add(Cause.BusWaits, job.Limits.BusTotal);
         Unplaced.Add(Cause.WriteBacks, job.Task.Timing.ProblemOf(job.Limits).WriteBackTotal());
-        Unplaced.Add(Cause.SolverGap, cycles - Costs.Path.Cycles);
+
+        // A course shows that not all the misses of the path can delay one run, and does not say which.
+        long spared = Math.Clamp((job.Course?.ByLimits ?? cycles) - cycles, 0, Math.Max(0, Regions.Sum(region => region.Own[Cause.OtherCores])));
+        Unplaced.Add(Cause.OtherCores, -spared);
+        Unplaced.Add(Cause.SolverGap, cycles + spared - Costs.Path.Cycles);
         Cycles = Breakdown.Sum([Unplaced, .. Regions.Select(region => region.Own)]);
     }
 
@@ -49,7 +53,7 @@ internal sealed class JobExplanation
     /// <summary>The regions on the path, dearest first. With <see cref="Unplaced"/> they sum to the bound.</summary>
     public IReadOnlyList<RegionCost> Regions { get; }
 
-    /// <summary>What belongs to the whole job: waits for the bus that are bounded in total, and the solver's gap.</summary>
+    /// <summary>What belongs to the whole job: waits for the bus that are bounded in total, the misses that a course spares, and the solver's gap.</summary>
     public Breakdown Unplaced { get; } = new();
 
     /// <summary>By folded block.</summary>

@@ -46,8 +46,14 @@ internal sealed class LpExport
     {
         string name = Printable.Of(job.Owner.Label);
         bool reached = job.Job.Bound.PathIsPossible && job.Cycles[Cause.SolverGap] == 0;
+        long spared = -job.Unplaced[Cause.OtherCores];
         Line($"\\ {name[..Math.Min(name.Length, LongestName)]}: its worst job by {explainer.Bounds.Method.Name()}");
-        Line($"\\ bound: {job.Cycles.Total} cycles, which is {(reached ? "the optimum" : "not proved to be the optimum")}");
+        Line($"\\ bound: {job.Cycles.Total + spared} cycles, which is {(reached ? "the optimum" : "not proved to be the optimum")}");
+        if (spared > 0)
+        {
+            Line($"\\ the result has {job.Cycles.Total}, as the other cores' timing leaves room for only some of these misses");
+        }
+
         if (job.Owner.Chain is null)
         {
             Line("\\ this leaves out what preemptions add, and the wait for other tasks");

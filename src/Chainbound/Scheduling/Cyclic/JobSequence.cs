@@ -5,6 +5,17 @@ namespace Chainbound.Scheduling.Cyclic;
 /// <summary>One job of a core that runs its jobs one after the other.</summary>
 internal readonly record struct SequencedJob(long Release, long Start, long End);
 
+/// <summary>The bound of each step of a core in some of its periods.</summary>
+/// <param name="Cycles">The most that its job takes.</param>
+/// <param name="Spans">Where it is known, the part of the period that its job stays within. That can end sooner than the cycles add up to.</param>
+internal sealed record PeriodBounds(long[] Cycles, TimeRange?[] Spans)
+{
+    public long LatestEnd(int step) => Spans[step]?.End ?? long.MaxValue;
+
+    /// <summary>Each job at its latest.</summary>
+    public SequencedJob[] Run(CoreSchedule core) => JobSequence.Run(core, step => Cycles[step], LatestEnd);
+}
+
 /// <summary>The one rule of a cyclic core: a job starts when it has been released and the job before it has ended.</summary>
 internal static class JobSequence
 {

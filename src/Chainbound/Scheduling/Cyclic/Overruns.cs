@@ -7,13 +7,13 @@ internal static class Overruns
 {
     private const string OverrunNote = "as the core may fall behind, no bound relies on when its jobs run";
 
-    /// <summary><paramref name="groups"/> has the bound of each step, for each group of instances.</summary>
-    public static IEnumerable<Violation> Of(SystemModel system, CoreSchedule core, long[][] groups) =>
+    /// <summary><paramref name="groups"/> has the bounds of each group of instances.</summary>
+    public static IEnumerable<Violation> Of(SystemModel system, CoreSchedule core, PeriodBounds[] groups) =>
         system.CyclicChains[core.Steps[0].Chain].Trigger == Trigger.Time ? OfTimedSteps(system, core, groups) : OfEventSteps(system, core, groups);
 
-    private static IEnumerable<Violation> OfTimedSteps(SystemModel system, CoreSchedule core, long[][] groups)
+    private static IEnumerable<Violation> OfTimedSteps(SystemModel system, CoreSchedule core, PeriodBounds[] groups)
     {
-        SequencedJob[] jobs = JobSequence.Run(core, step => groups.Max(cycles => cycles[step]));
+        SequencedJob[] jobs = JobSequence.Run(core, step => groups.Max(group => group.Cycles[step]));
         for (int step = 1; step < jobs.Length; step++)
         {
             if (jobs[step].Start > jobs[step].Release)
@@ -29,9 +29,9 @@ internal static class Overruns
         }
     }
 
-    private static IEnumerable<Violation> OfEventSteps(SystemModel system, CoreSchedule core, long[][] groups)
+    private static IEnumerable<Violation> OfEventSteps(SystemModel system, CoreSchedule core, PeriodBounds[] groups)
     {
-        SequencedJob[][] periods = Array.ConvertAll(groups, cycles => JobSequence.Run(core, step => cycles[step]));
+        SequencedJob[][] periods = Array.ConvertAll(groups, group => group.Run(core));
         for (int step = 0; step < core.Steps.Count; step++)
         {
             bool endsChain = step + 1 == core.Steps.Count || core.Steps[step + 1].Chain != core.Steps[step].Chain;
