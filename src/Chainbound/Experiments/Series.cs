@@ -36,7 +36,8 @@ internal sealed record Series(Method Method, Rules Rules = Rules.All)
         [
             .. order.Where(method => method == Method.Nct || methods.Contains(method) || (method == Method.Tsc && needsTsc))
                 .Select(method => new Series(method, method == Method.Tsc ? rules : Rules.All)),
-            .. SingleRules.Where(rule => ablation && rules.HasFlag(rule) && rule != Rules.Course).Select(rule => new Series(Method.Tsc, rules & ~rule) { Ablated = rule }),
+            .. SingleRules.Where(rule => ablation && rules.HasFlag(rule) && rule != Rules.Course)
+                .Select(rule => new Series(Method.Tsc, rules & ~rule) { Ablated = rule }),
         ];
     }
 }

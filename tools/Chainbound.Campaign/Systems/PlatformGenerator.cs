@@ -29,7 +29,9 @@ internal static class PlatformGenerator
         if (profile == Profile.Relay)
         {
             // A platform that models data has no course.
-            return dice.Chance(80) ? platform : platform with { Bus = new Bus(dice.Pick(BusKind.RoundRobin, BusKind.Tdma), dice.Between(1, platform.Latency.L2)) };
+            return dice.Chance(80)
+                ? platform
+                : platform with { Bus = new Bus(dice.Pick(BusKind.RoundRobin, BusKind.Tdma), dice.Between(1, platform.Latency.L2)) };
         }
 
         if (profile == Profile.Instructions || (!all && dice.Chance(forAmbush ? 70 : 50)))

@@ -19,7 +19,7 @@ internal sealed class PeriodCourse(JobCourse[] jobs, int accesses)
     public bool[] Hits { get; } = new bool[accesses];
 }
 
-/// <summary>A cyclic core that keeps its releases. Of its <paramref name="Periods"/>, the one at index i stands for all whose number leaves that remainder.</summary>
+/// <summary>A cyclic core that keeps its releases. Each of its <paramref name="Periods"/> stands for all whose number leaves its index as remainder.</summary>
 internal sealed record CoreCourse(CoreProfile Profile, PeriodTrace Trace, PeriodCourse[] Periods)
 {
     public long Period => Profile.Timeline.Cadence.Period;
@@ -36,7 +36,8 @@ internal sealed record CoreCourse(CoreProfile Profile, PeriodTrace Trace, Period
     /// </summary>
     public long[][] Walk(Func<int, Rival[]>? rivalsIn, bool keepsTimes)
     {
-        JobWalk?[] walks = [.. Trace.Steps.Select((step, index) => step.Trace is null || (rivalsIn is null && !keepsTimes) ? null : new JobWalk(Trace, index, rivalsIn))];
+        bool needsTraces = rivalsIn is not null || keepsTimes;
+        JobWalk?[] walks = [.. Trace.Steps.Select((step, index) => needsTraces && step.Trace is not null ? new JobWalk(Trace, index, rivalsIn) : null)];
         long[][] latest = Array.ConvertAll(Periods, _ => new long[keepsTimes ? Trace.Accesses : 0]);
         foreach ((int number, PeriodCourse period) in Periods.Index())
         {

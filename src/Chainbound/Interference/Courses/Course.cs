@@ -60,6 +60,8 @@ internal sealed class Course(CoreProfile[] cores, bool areSynchronised, Cancella
                select (other, times),
         ];
         var sets = new Dictionary<int, Rival[]>();
-        return set => sets.TryGetValue(set, out Rival[]? rivals) ? rivals : sets[set] = Array.ConvertAll(others, other => new Rival(other.Core, other.Times, set));
+        return set => sets.TryGetValue(set, out Rival[]? rivals)
+            ? rivals
+            : sets[set] = Array.ConvertAll(others, other => new Rival(other.Core, other.Times, set));
     }
 }

@@ -25,7 +25,7 @@ internal sealed class RangeMinima
         levels = [.. all];
     }
 
-    /// <summary>The first index from <paramref name="first"/> to before <paramref name="end"/> whose value is at most the limit, or else <paramref name="end"/>.</summary>
+    /// <summary>The first index of a range whose value is at most the limit, or else the range's end, which is not part of it.</summary>
     public int FirstAtMost(int first, int end, long limit)
     {
         if (first >= end || levels[^1][0] > limit)

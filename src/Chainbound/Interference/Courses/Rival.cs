@@ -26,7 +26,8 @@ internal sealed class Rival
     /// <summary>Without a timetable, the core can be anywhere in its jobs at any time.</summary>
     public Rival(CoreProfile core, Timetable? timetable, int physicalSet)
     {
-        long[][] inJobs = [.. core.Places.Select((place, step) => ExclusionRule.Bursts(core.ViewOf(step, byTrace: true), place.OwnSet(physicalSet), core.Distance))];
+        long[][] inJobs =
+            [.. core.Places.Select((place, step) => ExclusionRule.Bursts(core.ViewOf(step, byTrace: true), place.OwnSet(physicalSet), core.Distance))];
         long[] across = core.Crossings(physicalSet, byTraces: true);
         quickest = [.. across.Take(core.Distance).Select((time, level) => Math.Min(time, inJobs.Min(inJob => inJob[level])))];
         if (timetable is { Core.Trace: var trace })
