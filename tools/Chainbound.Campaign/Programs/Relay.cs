@@ -1,12 +1,12 @@
 namespace Chainbound.Campaign.Programs;
 
 /// <summary>
-/// Programs that keep reusing a few lines of one set of L2, at a pace that changes. What they lose hangs on which other cores are busy just then,
+/// Programs that keep reusing a few lines of a few sets of L2, at a pace that changes. What they lose hangs on which other cores are busy just then,
 /// so their bounds come from following them through time.
 /// </summary>
 internal static class Relay
 {
-    /// <summary>It runs for about <paramref name="budget"/> turns of a wait, and uses up to so many lines at a time.</summary>
+    /// <summary>It runs for about <paramref name="budget"/> turns of a wait, and uses up to so many lines of a set at a time.</summary>
     public static GeneratedProgram Runner(Dice dice, HotSets hot, int lines, int budget)
     {
         int legs = dice.Pick(1, 1, 2, 3);
@@ -16,14 +16,14 @@ internal static class Relay
     private static Statement Leg(Dice dice, HotSets hot, int lines, int budget)
     {
         int wait = dice.Spread(1, 24);
-        Statement[] use = dice.Chance(70)
-            ? Ambush.Lines(hot, lines)
-            : [.. Ambush.Lines(hot, lines).SelectMany(hop => new[] { hop, Ambush.Loop(dice.Between(1, wait), []) })];
+        Statement[] row = [.. hot.Offsets.Distinct().Order().Select(offset => new Hop(hot.Stride, offset))];
+        bool pauses = dice.Chance(30);
+        Statement[] use = [.. Enumerable.Range(0, lines).SelectMany(_ => pauses ? [.. row, Ambush.Loop(dice.Between(1, wait), [])] : row)];
 
         // A branch on an input makes some accesses uncertain.
         Statement[] part = dice.Chance(10) ? [new Branch(new Test(new Value(Origin.Input, 0), Comparison.Below, 8)) { Parts = [use, []] }] : use;
         return dice.Chance(15)
             ? Ambush.Loop(budget, [])
-            : Ambush.Loop(Math.Max(1, budget / (wait + (4 * lines))), [.. part, Ambush.Elsewhere(dice, hot), Ambush.Loop(wait, [])]);
+            : Ambush.Loop(Math.Max(1, budget / (wait + (2 * use.Length))), [.. part, Ambush.Elsewhere(dice, hot), Ambush.Loop(wait, [])]);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class SystemGenerator
         cores = [.. Enumerable.Range(count < 8 && dice.Chance(10) ? 1 : 0, count)];
         platform = PlatformGenerator.Generate(dice, profile, cores, isAmbush);
         int stride = platform.L2.Sets * platform.L2.Line;
-        hot = new HotSets(stride, Dice.Several(isAmbush ? 1 : dice.Pick(1, 1, 2, 3), () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
+        int hotSets = isRelay ? dice.Pick(1, 2, 4, 8) : isAmbush ? 1 : dice.Pick(1, 1, 2, 3);
+        hot = new HotSets(stride, Dice.Several(hotSets, () => platform.L2.Line * dice.Below(platform.L2.Sets)), platform.L2.Ways);
         (sparseShare, sharedShare) = (dice.Pick(0, 50, 100), dice.Pick(0, 25, 25, 70));
         pooledShare = profile == Profile.Compiled ? 100 : dice.Chance(15) ? 40 : 0;
         (budget, victimLines) = (dice.Spread(isAmbush ? 600 : 150, 3000), dice.Spread(1, hot.Ways));
