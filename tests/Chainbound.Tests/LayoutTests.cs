@@ -9,7 +9,7 @@ public sealed partial class LayoutTests
     private static readonly string[] Stages =
     [
         "Model", "Input", "Binaries", "Isa", "Simulation", "ControlFlow", "Flow", "Caches", "Pipelines", "Paths", "Profiles",
-        "Scheduling", "Interference", "Chains", "Analysis", "Reports", "Experiments", "Tuning", "Import",
+        "Scheduling", "Interference", "Courses", "Chains", "Analysis", "Reports", "Experiments", "Tuning", "Import",
     ];
 
     private static readonly string Library = Repository.PathOf("src/Chainbound");

@@ -1,5 +1,5 @@
+using Chainbound.Courses;
 using Chainbound.Interference;
-using Chainbound.Interference.Courses;
 using Chainbound.Model;
 using Chainbound.Paths;
 using Chainbound.Profiles;

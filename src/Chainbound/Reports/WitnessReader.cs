@@ -25,20 +25,21 @@ internal sealed class WitnessReader
         {
             using var document =
                 JsonDocument.Parse(TextOf(path), new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
-            JsonElement root = document.RootElement;
-            Require(root.GetProperty("version").GetInt64() <= JsonText.Version, "this witness was written by a later release of Chainbound");
-            Options = options with { Hyperperiods = root.GetProperty("hyperperiods").GetInt32(), MaxCycles = Optional(root, "max_cycles")?.GetInt64() };
+            var root = new WitnessPart(document.RootElement, "", message => Refuse(message));
+            Require(root.Long("version") <= JsonText.Version, "this witness was written by a later release of Chainbound");
+            Options = options with { Hyperperiods = root.Int("hyperperiods"), MaxCycles = root.Has("max_cycles") ? root.Long("max_cycles") : null };
             Require(Options is { Hyperperiods: > 0, MaxCycles: null or > 0 }, "'hyperperiods' and 'max_cycles' have to be at least 1");
-            scenarios.AddRange(Items(root, "runs").Select(ScenarioOf));
+            scenarios.AddRange(root.Items("runs").Select(ScenarioOf));
             Require(scenarios.Count > 0, "this witness has no runs");
         }
         catch (JsonException failure)
         {
             throw Refuse("this is not valid JSON", new SourcePosition(path, (int)(failure.LineNumber ?? 0) + 1, (int)(failure.BytePositionInLine ?? 0) + 1));
         }
-        catch (Exception failure) when (failure is KeyNotFoundException or InvalidOperationException or FormatException or OverflowException or ArgumentException)
+        catch (InvalidOperationException)
         {
-            throw Refuse("this is not a witness: a key is missing, is there twice, or has the wrong kind of value");
+            // Only a text with half of a surrogate pair gets so far.
+            throw Refuse("this is not valid JSON: a text is not Unicode");
         }
     }
 
@@ -72,54 +73,42 @@ internal sealed class WitnessReader
     private static string TextOf(string path) =>
         File.Exists(path) && new FileInfo(path).Length > InputLimits.FileBytes ? File.ReadAllText(path) : TextFile.Read(path);
 
-    private static JsonElement? Optional(JsonElement owner, string key) =>
-        owner.TryGetProperty(key, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
+    private static long Cycles(WitnessPart owner) => owner.Long("cycles");
 
-    private static List<JsonElement> Items(JsonElement owner, string key) => Optional(owner, key) is { } list ? [.. list.EnumerateArray()] : [];
+    private static StreamChoice StreamOf(WitnessPart stream) =>
+        new(stream.Long("seed"), stream.Choices("edits", edit => edit.Int("draw"), edit => edit.Bits("bits")));
 
-    private static string Text(JsonElement owner, string key) => owner.GetProperty(key).GetString() ?? throw new FormatException();
-
-    private static ulong Number(JsonElement owner, string key) => Text(owner, key) is ['0', 'x', .. var digits]
-        ? ulong.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)
-        : ulong.Parse(Text(owner, key), CultureInfo.InvariantCulture);
-
-    private static long Cycles(JsonElement owner) => owner.GetProperty("cycles").GetInt64();
-
-    private static StreamChoice StreamOf(JsonElement stream) =>
-        new(stream.GetProperty("seed").GetInt64(),
-            Items(stream, "edits").ToDictionary(edit => edit.GetProperty("draw").GetInt32(), edit => Number(edit, "bits")));
-
-    private Scenario ScenarioOf(JsonElement run)
+    private Scenario ScenarioOf(WitnessPart run)
     {
-        shown.AddRange(Items(run, "shows").Select(figure => (Text(figure, "figure"), Cycles(figure))));
+        shown.AddRange(run.Items("shows").Select(figure => (figure.Text("figure"), Cycles(figure))));
         return new Scenario
         {
-            Phases = Items(run, "phases").ToDictionary(phase => phase.GetProperty("core").GetInt32(), Cycles),
-            FirstReleases = Items(run, "first_releases").ToDictionary(TaskOf, Cycles),
-            Streams = Items(run, "streams").ToDictionary(stream => Text(stream, "name"), StreamOf),
-            Values = Items(run, "values").ToDictionary(ValueOf, value => Number(value, "bits")),
+            Phases = run.Choices("phases", phase => phase.Int("core"), Cycles),
+            FirstReleases = run.Choices("first_releases", TaskOf, Cycles),
+            Streams = run.Choices("streams", stream => stream.Text("name"), StreamOf),
+            Values = run.Choices("values", ValueOf, value => value.Bits("bits")),
         };
     }
 
-    private int TaskOf(JsonElement owner)
+    private int TaskOf(WitnessPart owner)
     {
-        string label = Text(owner, "task");
+        string label = owner.Text("task");
         int task = Enumerable.Range(0, system.Tasks.Count).FirstOrDefault(index => SearchJson.LabelOf(system, index) == label, -1);
         return task >= 0 ? task : throw Refuse($"the system has no task {Problems.Quote(label)}");
     }
 
-    private OpenValue ValueOf(JsonElement value)
+    private OpenValue ValueOf(WitnessPart value)
     {
-        if (Optional(value, "argument") is { } index)
+        if (value.Has("argument"))
         {
-            return new ArgumentValue(TaskOf(value), Optional(value, "runnable")?.GetInt32() ?? 0, index.GetInt32());
+            return new ArgumentValue(TaskOf(value), value.Has("runnable") ? value.Int("runnable") : 0, value.Int("argument"));
         }
 
-        (bool isRead, int size) = (Optional(value, "volatile") is not null, value.GetProperty("size").GetInt32());
-        ulong address = Number(value, isRead ? "volatile" : "variable");
+        (bool isRead, int size) = (value.Has("volatile"), value.Int("size"));
+        ulong address = value.Bits(isRead ? "volatile" : "variable");
         Require(size is >= 1 and <= sizeof(ulong) && address <= ulong.MaxValue - sizeof(ulong),
             $"{size} bytes at 0x{address:x} are not a number of 1 to 8 bytes");
-        return isRead ? new ReadValue(TaskOf(value), address, size, Optional(value, "read")?.GetInt32()) : new StartValue(TaskOf(value), address, size);
+        return isRead ? new ReadValue(TaskOf(value), address, size, value.Has("read") ? value.Int("read") : null) : new StartValue(TaskOf(value), address, size);
     }
 
     private void Check(Scenario scenario, ScenarioRunner runner, string run)

@@ -156,7 +156,8 @@ public sealed class ExperimentCommandTests
         folder.Run($"{Cell} --methods tsc --out @all").Exits(0);
         folder.Run($"{Cell} --methods tsc --without {string.Join(',', rules)} --out @none").Exits(0);
 
-        Assert.Equal(2 + rules.Length, folder.Rows("some").DistinctBy(row => row["method"]).Count());
+        // Beside nct, tlt and tsc, as in the folders that are stored: none for carry, which is off, and none for the course.
+        Assert.Equal(3 + rules.Length - 2, folder.Rows("some").DistinctBy(row => row["method"]).Count());
         Assert.True(Total("all") < Total("none"));
 
         long Total(string results) => folder.Rows(results).Where(row => row["method"] != "nct").Sum(row => Number(row["latency_cycles"]));

@@ -1,6 +1,6 @@
 using Chainbound.Analysis;
+using Chainbound.Courses;
 using Chainbound.Interference;
-using Chainbound.Interference.Courses;
 using Chainbound.Model;
 using Chainbound.Reports.Explanations;
 using Chainbound.Scheduling;

@@ -1,6 +1,7 @@
+using Chainbound.Interference;
 using Chainbound.Model;
 
-namespace Chainbound.Interference.Courses;
+namespace Chainbound.Courses;
 
 /// <summary>What another core can do to one set, at given times. It remembers where it was last asked, so each thread needs its own.</summary>
 internal sealed class Rival

@@ -1,4 +1,6 @@
-namespace Chainbound.Interference.Courses;
+using Chainbound.Interference;
+
+namespace Chainbound.Courses;
 
 /// <summary>What is known of the jobs of one step in the periods that a <see cref="PeriodCourse"/> stands for.</summary>
 /// <param name="misses">For each line of the job's trace, the most misses. A course lowers these in place.</param>

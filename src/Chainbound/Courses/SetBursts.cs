@@ -1,8 +1,9 @@
 using Chainbound.Caches;
+using Chainbound.Interference;
 using Chainbound.Model;
 using Chainbound.Profiles;
 
-namespace Chainbound.Interference.Courses;
+namespace Chainbound.Courses;
 
 /// <summary>
 /// The traced accesses of one period of a core to one set, in order. A <em>burst</em> of k lines is the shortest run of them that starts at

@@ -1,7 +1,8 @@
 using Chainbound.Caches;
+using Chainbound.Interference;
 using Chainbound.Profiles;
 
-namespace Chainbound.Interference.Courses;
+namespace Chainbound.Courses;
 
 /// <summary>A job in each period of a core that runs its jobs one after the other. Times count from the period's start.</summary>
 /// <param name="Job">Its bounds, and its trace if it has one.</param>

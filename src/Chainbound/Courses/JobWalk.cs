@@ -1,7 +1,7 @@
 using Chainbound.Model;
 using Chainbound.Profiles;
 
-namespace Chainbound.Interference.Courses;
+namespace Chainbound.Courses;
 
 /// <summary>Walks along the trace of one step's jobs, and finds how late each access can be. It keeps scratch space, so each thread needs its own.</summary>
 internal sealed class JobWalk

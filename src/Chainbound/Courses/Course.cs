@@ -1,6 +1,7 @@
+using Chainbound.Interference;
 using Chainbound.Model;
 
-namespace Chainbound.Interference.Courses;
+namespace Chainbound.Courses;
 
 /// <summary>
 /// Follows the traces of cyclic cores through time, access by access, and finds how late each job can end. docs/method/course.md has the argument.

@@ -1,4 +1,4 @@
-namespace Chainbound.Interference.Courses;
+namespace Chainbound.Courses;
 
 /// <summary>Finds the first small value in a range of a list, by the least values of ever larger blocks.</summary>
 internal sealed class RangeMinima

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Chainbound.Interference.Courses;
+namespace Chainbound.Courses;
 
 /// <summary>The latest times of one period of a core, from its start, as the other cores see them: no job passes its limit.</summary>
 /// <param name="Ends">By step.</param>
