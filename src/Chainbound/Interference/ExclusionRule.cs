@@ -4,14 +4,9 @@ using Chainbound.Scheduling;
 
 namespace Chainbound.Interference;
 
-/// <summary>
-/// Leaves out foreign code that cannot fall into one reuse together: blocks that exclude each other in a whole job, and jobs that lie too
-/// far apart.
-/// </summary>
-internal sealed class ExclusionRule(Rules enabled) : Rule(enabled, RuleCounts.Lines | RuleCounts.Crossings)
+/// <summary>Leaves out foreign jobs that lie too far apart to fall into one reuse together.</summary>
+internal sealed class ExclusionRule(Rules enabled) : Rule(enabled, RuleCounts.Crossings)
 {
-    public override long Lines(Encounter encounter, long known) => Math.Min(known, encounter.MostLines);
-
     public override long Crossings(Share share, int lines, long duration, long known) =>
         share.Neighbour.Core.Crossings(share.Set, Enabled.HasFlag(Rules.Trace))[lines - 1] <= duration ? known : 0;
 

@@ -7,14 +7,13 @@ namespace Chainbound.Interference;
 internal enum RuleCounts
 {
     Accesses = 1,
-    Lines = 2,
-    Reuses = 4,
-    Crossings = 8,
-    Evictions = 16,
+    Reuses = 2,
+    Crossings = 4,
+    Evictions = 8,
 }
 
 /// <summary>
-/// One reason why other cores evict less than they might. A bound on the evictions of a line is built from five counts, each from
+/// One reason why other cores evict less than they might. A bound on the evictions of a line is built from four counts, each from
 /// the ones before it. A rule takes a bound on a count that is known to hold, and returns one that is no higher.
 /// </summary>
 internal abstract class Rule(Rules enabled, RuleCounts lowers)
@@ -26,9 +25,6 @@ internal abstract class Rule(Rules enabled, RuleCounts lowers)
 
     /// <summary>The accesses that some foreign jobs make to one of their lines during the reuses.</summary>
     public virtual long Accesses(Encounter encounter, int stream, long known) => known;
-
-    /// <summary>The distinct lines of one of those jobs that one reuse sees.</summary>
-    public virtual long Lines(Encounter encounter, long known) => known;
 
     /// <summary>The reuses of up to <paramref name="duration"/> cycles that see so many lines of one of those jobs.</summary>
     public virtual long Reuses(Encounter encounter, int lines, long duration, long known) => known;

@@ -6,7 +6,6 @@ namespace Chainbound.Interference;
 internal sealed class RuleSet
 {
     private readonly Rule[] onAccesses;
-    private readonly Rule[] onLines;
     private readonly Rule[] onReuses;
     private readonly Rule[] onCrossings;
     private readonly Rule[] onEvictions;
@@ -25,7 +24,7 @@ internal sealed class RuleSet
             (Rules.Rate, new RateRule(enabled)),
             (Rules.Exclusion, new ExclusionRule(enabled)),
         ];
-        (onAccesses, onLines, onReuses) = (On(RuleCounts.Accesses), On(RuleCounts.Lines), On(RuleCounts.Reuses));
+        (onAccesses, onReuses) = (On(RuleCounts.Accesses), On(RuleCounts.Reuses));
         (onCrossings, onEvictions) = (On(RuleCounts.Crossings), On(RuleCounts.Evictions));
 
         Rule[] On(RuleCounts count) => [.. all.Where(entry => enabled.HasFlag(entry.Switch) && entry.Rule.Lowers.HasFlag(count)).Select(entry => entry.Rule)];
@@ -39,16 +38,6 @@ internal sealed class RuleSet
         for (int index = 0; index < onAccesses.Length && most > 0; index++)
         {
             most = onAccesses[index].Accesses(encounter, stream, most);
-        }
-
-        return most;
-    }
-
-    public long Lines(Encounter encounter, long most)
-    {
-        for (int index = 0; index < onLines.Length && most > 0; index++)
-        {
-            most = onLines[index].Lines(encounter, most);
         }
 
         return most;

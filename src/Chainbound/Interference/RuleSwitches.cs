@@ -21,7 +21,7 @@ internal enum Rules
     /// <summary>Tighter bounds give tighter windows, and so on.</summary>
     Refinement = 16,
 
-    /// <summary>Foreign blocks that exclude each other in a job do not both interfere.</summary>
+    /// <summary>Foreign jobs that lie too far apart do not both fall into one reuse.</summary>
     Exclusion = 32,
 
     /// <summary>A job finds the lines that earlier jobs of its core left in L2.</summary>

@@ -60,7 +60,7 @@ internal sealed class Share(Neighbour neighbour, JobSlot victimSlot, RuleSet rul
             Encounter encounter = EncounterOf(step);
             if (encounter.Meets(Window, reuses.Exposure.Span, set) && Count(encounter, line, evictions, totals) is var lines and > 0)
             {
-                encounter.Lines = rules.Lines(encounter, lines);
+                encounter.Lines = Math.Min(lines, encounter.MostLines);
                 encounters.Add(encounter);
                 jobs = Saturating.Add(jobs, encounter.Jobs);
             }

@@ -63,7 +63,7 @@ internal sealed class SetTraffic
         }
 
         Streams = [.. streams];
-        MostLines = Array.Exists(Streams, stream => stream.Line < 0) ? Saturating.Infinite : Streams.Length - ExclusiveLines.Pairs(task.Caches, Streams);
+        MostLines = Array.Exists(Streams, stream => stream.Line < 0) ? Saturating.Infinite : Streams.Length;
     }
 
     public AccessStream[] Streams { get; }
