@@ -12,7 +12,7 @@ internal class TimeSensitiveMethod(Rules rules) : InterferenceMethod
 
     public override bool Refines => (rules & Rules.Refinement) != 0;
 
-    public override bool FollowsCourse => SeesOthers && rules.HasFlag(Rules.Course | Rules.Trace | Rules.Window | Rules.Duration);
+    public override bool FollowsCourse => SeesOthers && rules.HasFlag(Rules.Course | Rules.Trace | Rules.Window | Rules.Duration | Rules.Exclusion);
 
     public override Rules TrafficRules => rules;
 
