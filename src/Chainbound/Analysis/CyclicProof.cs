@@ -51,8 +51,9 @@ internal static class CyclicProof
         int worst = WorstGroup(core, instances);
         int[] span = CyclicInstance.StepsOf(core.Schedule, chain);
         StepRun[] own = [.. span.Where(step => core.Schedule.Steps[step].Chain == chain).Select(step => core.Steps[step])];
-        PathBound[] largest = Array.ConvertAll(own, step => step.CountedGroups.Select(step.BoundOf).MaxBy(bound => bound.Cycles)!);
-        TaskBounds[] tasks = [.. model.Tasks.Select((task, index) => new TaskBounds(task, own[index].Code.Timing.Best.Cycles, largest[index].Cycles))];
+        int[] largest = Array.ConvertAll(own, step => step.CountedGroups.MaxBy(group => step.BoundOf(group).Cycles));
+        TaskBounds[] tasks =
+            [.. own.Select((step, task) => new TaskBounds(model.Tasks[task], step.Code.Timing.Best.Cycles, step.BoundOf(largest[task]).Cycles))];
         var bounds = new ChainBounds(model, instances[worst].Latency, core.Plan.FirstOf(worst), tasks)
         {
             Index = system.ChainIndexOf(chain),
@@ -60,7 +61,10 @@ internal static class CyclicProof
             WorstJobs = instances[worst].Jobs,
             Jobs = jobs,
         };
-        return (bounds, span.All(step => core.Steps[step].BoundOf(worst).IsOptimal) && largest.All(bound => bound.IsOptimal));
+
+        // A course only lowers a bound, so an optimum before it is enough.
+        bool isLatencyOptimal = span.All(step => core.Steps[step].ByLimits(worst).IsOptimal);
+        return (bounds, isLatencyOptimal && own.Zip(largest).All(task => task.First.ByLimits(task.Second).IsOptimal));
     }
 
     private static CyclicRun CoreOf(SystemModel system, CyclicRun[] cores, int chain) =>

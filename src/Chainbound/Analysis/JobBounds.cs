@@ -45,8 +45,7 @@ internal sealed class JobBounds
             {
                 tasks[(core.Timeline.Cadence.Core, step)] = (run.Step.Task, run.Step.Runnable);
                 PathBound[] bounds = [.. Enumerable.Range(0, run.Plan.Groups).Select(run.BoundOf)];
-                CourseClaim?[] courses =
-                    [.. run.Limits.Zip(run.Spans, (limits, span) => span is { } known ? new CourseClaim(known, run.Solver.Quick(limits).Cycles) : null)];
+                CourseClaim?[] courses = [.. run.Spans.Select((span, group) => span is { } known ? new CourseClaim(known, run.ByLimits(group).Cycles) : null)];
                 claims[(run.Step.Task, run.Step.Runnable)] =
                     new Claims(core, step, run.Code, [.. run.Limits], bounds, courses, run.CountedGroups.MaxBy(group => bounds[group].Cycles));
             }

@@ -40,9 +40,12 @@ internal sealed class StepRun(CoreStep step, InstancePlan plan, CancellationToke
     /// <summary>By group, where a course has followed it: from the earliest start of its jobs to their latest end, from their period's start.</summary>
     public TimeRange?[] Spans { get; } = new TimeRange?[plan.Groups];
 
+    /// <summary>The bound that a group's limits give by themselves.</summary>
+    public PathBound ByLimits(int group) => Solver.Quick(Limits[group]);
+
     public PathBound BoundOf(int group)
     {
-        PathBound bound = Solver.Quick(Limits[group]);
+        PathBound bound = ByLimits(group);
         return Spans[group] is { } span && span.Length < bound.Cycles ? bound with { Cycles = span.Length } : bound;
     }
 
