@@ -1,7 +1,6 @@
 using Chainbound.Courses;
 using Chainbound.Interference;
 using Chainbound.Model;
-using Chainbound.Paths;
 using Chainbound.Profiles;
 using Chainbound.Scheduling.Cyclic;
 
@@ -19,7 +18,7 @@ internal static class CoursePlan
     /// </summary>
     public static void Tighten(Platform platform, CyclicRun[] cores, CoreProfile[] placed, long mostWork, CancellationToken cancellation)
     {
-        CyclicRun[] punctual = [.. cores.Where(core => core.KeepsReleases).OrderBy(core => core.Schedule.Period)];
+        CyclicRun[] punctual = [.. cores.Where(CanFollow).OrderBy(core => core.Schedule.Period)];
         if (cores.Length < 2 || platform is not { Partition: null, UnknownCores.Count: 0 } || !punctual.SelectMany(core => core.Steps).Any(OwesMisses))
         {
             return;
@@ -47,6 +46,9 @@ internal static class CoursePlan
             TakeBack(core, course);
         }
     }
+
+    /// <summary>A core that needs more cycles than any job may have cannot keep its releases, and its times would not fit their numbers.</summary>
+    private static bool CanFollow(CyclicRun core) => core.KeepsReleases && core.Steps.Sum(step => (double)step.Profile.Worst) < TaskTiming.LongestJob;
 
     /// <summary>A multiple of its own period, and of each of these that it can afford in turn.</summary>
     private static long LengthOfFar(CyclicRun core, long[] periods, long mostWork) => periods.Aggregate(core.Schedule.Period, (length, period) =>

@@ -1,6 +1,5 @@
 using Chainbound.Chains;
 using Chainbound.Model;
-using Chainbound.Paths;
 using Chainbound.Scheduling.Cyclic;
 
 namespace Chainbound.Analysis;

@@ -30,7 +30,7 @@ internal sealed record CoreCourse(CoreProfile Profile, PeriodTrace Trace, Period
     public long Phase => Profile.Timeline.Cadence.Phase;
 
     /// <summary>The latest ends of all its periods together.</summary>
-    public long Lateness => Periods.Sum(period => period.Jobs[^1].LatestEnd);
+    public double Lateness => Periods.Sum(period => (double)period.Jobs[^1].LatestEnd);
 
     /// <summary>
     /// Finds the latest end of each job. Where <paramref name="keepsTimes"/>, it gives the latest time of each access, by period and place.

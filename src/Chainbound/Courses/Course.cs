@@ -26,7 +26,7 @@ internal sealed class Course(CoreProfile[] cores, bool areSynchronised, Cancella
         for (int round = 0; round < MostRounds; round++)
         {
             // Each core is judged against the times of the round before, so the result does not depend on the threads.
-            (Timetable[] known, long[] before) = ([.. ofClose, .. ofFar], Array.ConvertAll(close, core => core.Lateness));
+            (Timetable[] known, double[] before) = ([.. ofClose, .. ofFar], Array.ConvertAll(close, core => core.Lateness));
             ofClose = Workers.Map(close.Length, core => Refine(known[core], known), cancellation);
             if (close.Length == 1 || close.Zip(before).All(core => core.Second - core.First.Lateness <= core.Second / LeastGain))
             {

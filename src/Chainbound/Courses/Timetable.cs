@@ -25,9 +25,9 @@ internal sealed record Timetable(CoreCourse Core, LatestTimes[] Periods, Diction
 
     /// <summary><paramref name="latest"/> has the latest time of each access, by period and place.</summary>
     public static Timetable OfAccesses(CoreCourse core, Dictionary<int, SetBursts> sets, long[][] latest) =>
-        new(core, [.. core.Periods.Zip(latest, (period, times) => TimesOf(core.Trace, period, times, sets.Values))], sets);
+        new(core, [.. core.Periods.Zip(latest, (period, times) => TimesOf(core.Trace, period, times, sets))], sets);
 
-    private static LatestTimes TimesOf(PeriodTrace trace, PeriodCourse period, long[] latest, IReadOnlyCollection<SetBursts> sets)
+    private static LatestTimes TimesOf(PeriodTrace trace, PeriodCourse period, long[] latest, Dictionary<int, SetBursts> sets)
     {
         long[] ends = [.. trace.Steps.Zip(period.Jobs, (step, job) => Math.Min(step.Limit, job.LatestEnd))];
         for (int step = 0; step < ends.Length; step++)
@@ -40,7 +40,7 @@ internal sealed record Timetable(CoreCourse Core, LatestTimes[] Periods, Diction
 
         Debug.Assert(latest.Zip(latest.Skip(1)).All(pair => pair.First <= pair.Second), "The latest times of a period fall.");
         long[][] bySet = new long[sets.Count][];
-        foreach (SetBursts set in sets)
+        foreach (SetBursts set in sets.Values)
         {
             bySet[set.Number] = Array.ConvertAll(set.Places, place => latest[place]);
         }

@@ -3,11 +3,12 @@ using System.Runtime.InteropServices;
 namespace Chainbound.Profiles;
 
 /// <summary>
-/// Some accesses to a set, in order, and the least time of each access to that set. Among more than <paramref name="longestSearch"/> marks, the densest
+/// Some accesses to a set, in order, and the least time of each access to that set. Among more than <see cref="LongestSearch"/> marks, the densest
 /// stretch is taken to be that of them all, which is found only once.
 /// </summary>
-internal sealed class BurstMarks(int[] marks, List<long> times, int longestSearch = 48)
+internal sealed class BurstMarks(int[] marks, List<long> times)
 {
+    private const int LongestSearch = 48;
     private const int SpanDigits = 2;
 
     private int[]? densest;
@@ -29,7 +30,7 @@ internal sealed class BurstMarks(int[] marks, List<long> times, int longestSearc
             return to - from;
         }
 
-        if (to - from <= longestSearch)
+        if (to - from <= LongestSearch)
         {
             return Densest(from, to, span);
         }

@@ -11,11 +11,7 @@ namespace Chainbound.Profiles;
 /// <param name="IsCertain">Whether every job makes it.</param>
 /// <param name="Least">The least cycles from the job's start to the access.</param>
 /// <param name="Most">The most cycles to the end of its instruction, if no access misses L2.</param>
-internal readonly record struct TracedAccess(int Line, bool IsCertain, long Least, long Most)
-{
-    /// <summary>Whether the job's own lines make it a certain miss, which the least times then include.</summary>
-    public bool Misses { get; init; }
-}
+internal readonly record struct TracedAccess(int Line, bool IsCertain, long Least, long Most);
 
 /// <summary>The accesses to one set in order, each with its place in the trace, its line and its least time. They lie together for quick passes.</summary>
 internal sealed record TracedSet(List<int> Places, List<int> Lines, List<long> Times)
@@ -85,9 +81,6 @@ internal sealed class JobTrace
     /// <summary>The most cycles of a job in which no access misses L2.</summary>
     public long MostCycles { get; private set; }
 
-    /// <summary>The least that a miss adds to the time of a certain access.</summary>
-    public long LeastMissPenalty { get; private set; }
-
     public IEnumerable<int> Sets => sets.Keys;
 
     public TraceReuses Reuses => reuses.Value;
@@ -135,9 +128,7 @@ internal sealed class JobTrace
                     bool reached = certain && (reaches[site] == Reach.Always || (first.Lacks(inFirst[site]) && !caches.MayBeKept[site]));
                     most += worst.LeavePenalties[site] + Task.Setting.BusWait;
                     bool misses = reached && second.Lacks(inSecond[site]);
-                    var access = new TracedAccess(
-                        lineOfSite[site], reached, least + (certain ? best.Before[site] : 0), most + worst.Through[site])
-                    { Misses = misses };
+                    var access = new TracedAccess(lineOfSite[site], reached, least + (certain ? best.Before[site] : 0), most + worst.Through[site]);
                     setOfLine[access.Line].Add(accesses.Count, access);
                     accesses.Add(access);
                     least += misses ? beyond[site].Miss : reached ? beyond[site].Hit : 0;
@@ -151,6 +142,5 @@ internal sealed class JobTrace
         }
 
         (Cycles, MostCycles) = (least, most + worst.Hits.Nodes[^1]);
-        LeastMissPenalty = beyond.Where((_, site) => fetches[site]).Select(times => times.Miss - times.Hit).DefaultIfEmpty().Min();
     }
 }

@@ -10,10 +10,10 @@ internal static class Relay
     public static GeneratedProgram Runner(Dice dice, HotSets hot, int lines, int budget)
     {
         int legs = dice.Pick(1, 1, 2, 3);
-        return Ambush.Of(dice, hot, Dice.Several(legs, () => Leg(dice, hot, dice.Between((lines + 1) / 2, lines), budget / legs)));
+        return Ambush.Of(dice, hot, Dice.Several<Statement>(legs, () => Leg(dice, hot, dice.Between((lines + 1) / 2, lines), budget / legs)));
     }
 
-    private static Statement Leg(Dice dice, HotSets hot, int lines, int budget)
+    private static Repeat Leg(Dice dice, HotSets hot, int lines, int budget)
     {
         int wait = dice.Spread(1, 24);
         Statement[] row = [.. hot.Offsets.Distinct().Order().Select(offset => new Hop(hot.Stride, offset))];
