@@ -127,6 +127,26 @@ public sealed class FoundSourceFaultTests : IDisposable
         Assert.Contains("has no bound", verdict.Details);
     }
 
+    /// <summary>The one loop that is left ends in a conditional return, which has the task's line, after the comparison of the inlined loop.</summary>
+    [Fact]
+    public void The_test_of_an_inlined_loop_is_not_taken_for_that_of_the_loop_whose_condition_calls_it()
+    {
+        Verdict verdict = Try("clang --target=armv7r-linux-gnueabi -static -fuse-ld=lld -O2 -flto", """
+            __attribute__((weak)) int scan(unsigned *i, unsigned n) {
+              while (*i < n) {
+                port = *i;
+                if ((*i)++ % 4 == 3) return 0;
+              }
+              return 1;
+            }
+            void task(void) { unsigned i = 0, n = large;
+              while (!scan(&i, n)) {}
+            }
+            """, "loops: [{at: 'main.c:9', max: 3}]");
+
+        Assert.Contains("has no bound", verdict.Details);
+    }
+
     [Fact]
     public void A_file_name_stays_ambiguous_when_the_other_file_has_no_code_left()
     {

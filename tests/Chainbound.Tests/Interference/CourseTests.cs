@@ -65,18 +65,18 @@ public sealed class CourseTests
     [Fact]
     public void A_job_that_is_far_longer_than_its_short_period_is_an_overrun()
     {
-        TaskModel endless = Program("endless", "li t1, 0x2000000\n2: li t0, 0x20000000\n1: addi t0, t0, -1\nbnez t0, 1b\naddi t1, t1, -1\nbnez t1, 2b");
+        TaskModel endless = Program("endless", "li t1, 0x200000\n2: li t0, 0x20000000\n1: addi t0, t0, -1\nbnez t0, 1b\naddi t1, t1, -1\nbnez t1, 2b");
         CyclicChain[] chains =
         [
             new("own", 0, Trigger.Event, 600_000, [Victim(20)]),
             new("other", 1, Trigger.Event, 30_000, [Sweeper]),
-            new("late", 2, Trigger.Event, 1000, [endless]),
+            new("late", 2, Trigger.Event, 120, [endless]),
         ];
 
         SystemBounds bounds = Bounded.Prepare(new SystemModel(Bounded.FetchOnly, chains)).Bound(Method.Tsc);
 
         Assert.Equal(2, Assert.Single(bounds.Violations).Chain);
-        Assert.True(bounds.CyclicChains[2].Latency > 1L << 55);
+        Assert.True(bounds.CyclicChains[2].Latency > 1L << 51);
     }
 
     [Fact]

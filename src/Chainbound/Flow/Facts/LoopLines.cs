@@ -101,15 +101,14 @@ internal sealed class LoopLines
 
     /// <summary>
     /// Whether every way round passes a test on one of the lines. If not, it may stand for two nested source loops. A test does not count
-    /// if it was inlined there with a function that has a loop of its own.
+    /// if its branch or its comparison was inlined there with a function that has a loop of its own.
     /// </summary>
     public bool AlwaysTests(Func<SourceLine, bool> isOwn, Func<DefinedFunction, bool> hasLoop)
     {
         HashSet<Block> seen = [loop.Header];
         for (var work = new Stack<Block>(seen); work.TryPop(out Block? block);)
         {
-            if (TestLine(block) is { } line && isOwn(line)
-                && !Chain(block.JumpAddress).Skip(depth).Select(call => call.Callee).OfType<DefinedFunction>().Any(hasLoop))
+            if (TestLine(block) is { } line && isOwn(line) && !InlinedInTest(block).Any(hasLoop))
             {
                 continue;
             }
@@ -183,9 +182,8 @@ internal sealed class LoopLines
         int comparisons = 0;
         foreach (Instruction instruction in Enumerable.Reverse(block.Instructions[..^1]).Where(one => one.Writes().Overlaps(needed)))
         {
-            bool compares = instruction.Effects.Any(effect => effect is Compute compute && compute.Operator.IsComparison());
             if (instruction.Guard is not null || instruction.Effects.Any(effect => effect is Select)
-                || (compares && ++comparisons > 1 && !instruction.Reads.IsEmpty && IsJoin(block)))
+                || (Compares(instruction) && ++comparisons > 1 && !instruction.Reads.IsEmpty && IsJoin(block)))
             {
                 return true;
             }
@@ -204,6 +202,8 @@ internal sealed class LoopLines
         block.Transfer == Transfer.Call && block.Callee is null ? block.Instructions[..^1] : block.Instructions;
 
     private static bool Tests(Instruction instruction) => instruction.Transfer != Transfer.Next && instruction.Guard is not null;
+
+    private static bool Compares(Instruction instruction) => instruction.Effects.Any(effect => effect is Compute compute && compute.Operator.IsComparison());
 
     private static bool Acts(Instruction instruction) =>
         instruction.Transfer is Transfer.Call or Transfer.IndirectCall || instruction.Effects.Any(effect => effect is Store);
@@ -231,6 +231,16 @@ internal sealed class LoopLines
         int comparison = Array.FindLastIndex(block.Instructions[..^1], one => one.Writes().Overlaps(guard.Left.Register.Mask));
         bool endsAnArm = block.Transfer == Transfer.Return || Array.Exists(block.Instructions[(comparison + 1)..^1], one => one.Guard == guard);
         return comparison >= 0 && endsAnArm ? block.Instructions[comparison] : null;
+    }
+
+    /// <summary>The functions that were inlined with a block's branch, or with the comparison that decides it. The two can have different lines.</summary>
+    private IEnumerable<DefinedFunction> InlinedInTest(Block block)
+    {
+        RegisterSet tested = block.Instructions[^1].Reads;
+        Instruction? writer = Array.FindLast(block.Instructions[..^1], one => one.Writes().Overlaps(tested));
+        Instruction?[] comparisons = [ComparisonBehind(block), writer is not null && Compares(writer) ? writer : null];
+        IEnumerable<ulong> addresses = comparisons.OfType<Instruction>().Select(one => one.At.Address).Append(block.JumpAddress);
+        return addresses.SelectMany(address => Chain(address).Skip(depth)).Select(call => call.Callee).OfType<DefinedFunction>();
     }
 
     /// <summary>The inlined calls around an instruction, outermost first.</summary>
