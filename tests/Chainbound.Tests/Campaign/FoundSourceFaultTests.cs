@@ -147,6 +147,23 @@ public sealed class FoundSourceFaultTests : IDisposable
         Assert.Contains("has no bound", verdict.Details);
     }
 
+    /// <summary>Each level adds a local to the list that the next join goes through.</summary>
+    [Fact]
+    public void An_endless_recursion_with_a_volatile_local_is_refused()
+    {
+        Verdict verdict = Try($"{RiscVGcc} -O2", """
+            volatile unsigned *volatile waiter;
+            void task(void) {
+              volatile unsigned device = 0;
+              waiter = &device;
+              if (device) task(); else costly();
+              waiter = 0;
+            }
+            """, "");
+
+        Assert.Contains("has no bound", verdict.Details);
+    }
+
     [Fact]
     public void A_file_name_stays_ambiguous_when_the_other_file_has_no_code_left()
     {

@@ -13,6 +13,8 @@ namespace Chainbound.Flow.Values;
 /// <param name="Next">The rest of the list.</param>
 internal sealed record LiveLocal(DataType Type, ulong Top, int? Register, long Offset, LiveLocal? Next)
 {
+    private (DataType, ulong, int?, long) Key => (Type, Top, Register, Offset);
+
     public static IEnumerable<LiveLocal> All(LiveLocal? list)
     {
         for (; list is not null; list = list.Next)
@@ -23,9 +25,17 @@ internal sealed record LiveLocal(DataType Type, ulong Top, int? Register, long O
 
     public static LiveLocal? Union(LiveLocal? first, LiveLocal? second)
     {
-        for (LiveLocal? other = second; other is not null && !ReferenceEquals(other, first); other = other.Next)
+        if (second is null || ReferenceEquals(first, second))
         {
-            first = All(first).Any(other.IsSame) ? first : other with { Next = first };
+            return first;
+        }
+
+        // A deep recursion makes long lists that differ only at their heads, and joins them at each of its levels.
+        LiveLocal? shared = SharedTail(first, second);
+        HashSet<(DataType, ulong, int?, long)> known = [.. Before(first, shared).Select(local => local.Key)];
+        foreach (LiveLocal other in Before(second, shared).Where(other => known.Add(other.Key)))
+        {
+            first = other with { Next = first };
         }
 
         return first;
@@ -35,5 +45,17 @@ internal sealed record LiveLocal(DataType Type, ulong Top, int? Register, long O
     public ulong? IndexIn(State state, MemoryModel memory) =>
         unchecked((Register is { } register ? memory.ExactStackIndex(state, state.Registers[register]) : Top) + (ulong)Offset);
 
-    private bool IsSame(LiveLocal other) => (Type, Top, Register, Offset) == (other.Type, other.Top, other.Register, other.Offset);
+    private static IEnumerable<LiveLocal> Before(LiveLocal? list, LiveLocal? tail) => All(list).TakeWhile(local => !ReferenceEquals(local, tail));
+
+    /// <summary>Each walk goes on into the other list, so both are equally far from the end when they meet, or when they end.</summary>
+    private static LiveLocal? SharedTail(LiveLocal? first, LiveLocal? second)
+    {
+        (LiveLocal? one, LiveLocal? other) = (first, second);
+        while (!ReferenceEquals(one, other))
+        {
+            (one, other) = (one is null ? second : one.Next, other is null ? first : other.Next);
+        }
+
+        return one;
+    }
 }
