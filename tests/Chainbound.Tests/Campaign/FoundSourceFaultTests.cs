@@ -164,6 +164,28 @@ public sealed class FoundSourceFaultTests : IDisposable
         Assert.Contains("has no bound", verdict.Details);
     }
 
+    /// <summary>With these options gcc refers to the structure by a signature, and the linker drops the unit that has it.</summary>
+    [Theory]
+    [InlineData("struct state one;", "", "one")]
+    [InlineData("struct state many[3];", "", "many[2]")]
+    [InlineData("typedef struct state named; named one;", "", "one")]
+    [InlineData("void *volatile waiter;", "struct state own; waiter = &own;", "own")]
+    [InlineData("void *volatile waiter;", "struct state own[2]; waiter = own;", "own[1]")]
+    public void A_member_stays_volatile_when_its_type_is_lost(string variable, string local, string access)
+    {
+        Verdict verdict = Try($"{ArmGcc} -Os -flto -fdebug-types-section -Wl,--gc-sections", $$"""
+            struct state { unsigned columns; volatile unsigned rows; };
+            {{variable}}
+            void task(void) {
+              {{local}}
+              {{access}}.rows = 3;
+              for (unsigned i = 0, n = {{access}}.rows; i < n; i++) port = i;
+            }
+            """, "");
+
+        Assert.Contains("has no bound", verdict.Details);
+    }
+
     [Fact]
     public void A_file_name_stays_ambiguous_when_the_other_file_has_no_code_left()
     {

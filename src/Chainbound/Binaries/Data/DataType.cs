@@ -56,6 +56,8 @@ internal sealed class VolatileType(DataType inner) : DataType(inner.Size)
 
     public override bool HasVolatile => true;
 
+    public override bool IsComplete => Plain.IsComplete;
+
     public override bool PointsToVolatile => Plain.PointsToVolatile;
 
     public override bool IsVolatileIn(ulong first, ulong last) => true;

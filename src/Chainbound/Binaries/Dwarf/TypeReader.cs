@@ -10,6 +10,9 @@ internal sealed class TypeReader(DebugTree tree)
 
     private static readonly OpaqueType Unknown = new(0, isComplete: false);
 
+    /// <summary>A type whose entry is not in the file, as when link-time optimisation drops type units. Any part of it may be volatile.</summary>
+    private static readonly VolatileType Lost = new(Unknown);
+
     private readonly Dictionary<Node, DataType> types = [];
     private readonly Queue<(PointerType Pointer, Node Node)> pointers = [];
     private Dictionary<string, Node>? definitions;
@@ -66,7 +69,7 @@ internal sealed class TypeReader(DebugTree tree)
     }
 
     private DataType? Referred(Node node) =>
-        tree.Holder(node, Field.Type) is not { } holder ? null : tree.Follow(holder, Field.Type) is { } type ? Layout(type) : Unknown;
+        tree.Holder(node, Field.Type) is not { } holder ? null : tree.Follow(holder, Field.Type) is { } type ? Layout(type) : Lost;
 
     private DataType Layout(Node node)
     {
@@ -89,7 +92,7 @@ internal sealed class TypeReader(DebugTree tree)
         ulong size = node.Constant(Field.ByteSize) ?? 0;
         return node.Tag switch
         {
-            _ when tree.Follow(node, Field.Signature) is { } elsewhere => Layout(elsewhere),
+            _ when node.Has(Field.Signature) => tree.Follow(node, Field.Signature) is { } elsewhere ? Layout(elsewhere) : Lost,
             Tag.Volatile or Tag.Atomic => new VolatileType(Referred(node) ?? Unknown),
             Tag.Typedef when IsAtomic(node) => new VolatileType(Referred(node) ?? Unknown),
             Tag.Typedef or Tag.Const or Tag.Restrict => Referred(node) ?? Unknown,

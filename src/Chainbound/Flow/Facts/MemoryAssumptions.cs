@@ -70,7 +70,7 @@ internal static class MemoryAssumptions
         for (ulong? next = part.ReadFrom(part.Section.Start); next is { } address;)
         {
             ulong last = address;
-            if (image.Declarations.VariableAt(address) is { Type.IsComplete: true } variable)
+            if (image.Declarations.VariableAt(address) is { Type: { IsComplete: true } or VolatileType } variable)
             {
                 last = variable.Last;
             }

@@ -29,6 +29,7 @@ internal static class VolatileLocals
         };
     }
 
+    /// <summary>A local whose size is not known may reach to the top of the stack.</summary>
     public static bool MayChange(State state, MemoryModel memory, ulong index, int size)
     {
         if (!state.HoldsStackPointers(Area.Globals) || SavedSlot.Overlaps(state.Saved, index, size))
@@ -39,6 +40,7 @@ internal static class VolatileLocals
         ulong last = index + (ulong)size - 1;
         return LiveLocal.All(state.Locals).Any(local => local.Type.HasVolatile && (local.IndexIn(state, memory) is not { } start
             ? index < local.Top
+            : local.Type.Size == 0 ? last >= start
             : Bytes.At(start, local.Type.Size).Overlaps(index, last) && local.Type.IsVolatileIn(Math.Max(index, start) - start, last - start)));
     }
 
