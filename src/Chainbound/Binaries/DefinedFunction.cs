@@ -39,7 +39,7 @@ internal sealed class DefinedFunction(string name, string file, int line)
     /// <summary>Whether an inlined call of it has instructions.</summary>
     public bool HasInlinedCode { get; set; }
 
-    /// <summary>Whether its code was made at link time, when functions of all units can be folded.</summary>
+    /// <summary>Whether its code, or an inlined copy, was made at link time, when functions of all units can be folded.</summary>
     public bool IsMadeAtLinkTime { get; set; }
 
     /// <summary>Its own code, and that of the clones and parts that the compiler has made of it.</summary>

@@ -186,6 +186,21 @@ public sealed class FoundSourceFaultTests : IDisposable
         Assert.Contains("has no bound", verdict.Details);
     }
 
+    /// <summary>Neither twin has code of its own, and both inlined copies are described as the first.</summary>
+    [Theory]
+    [InlineData("callback();", "void (*callback)(void)", "hook", "other_hook", "targets: [{at: 'first.c:3', to: [cheap]}]")]
+    [InlineData("while (n--) port = n;", "unsigned n", "small", "large", "loops: [{at: 'first.c:3', max: 2}]")]
+    public void A_fact_on_one_twin_is_not_taken_for_that_of_another_file_when_both_are_inlined_at_link_time(
+        string statement, string parameter, string few, string many, string fact)
+    {
+        Array.ForEach(["first", "second"], name => scratch.Write($"{name}.c", $"void {name}({parameter}) {{\n  port = 1;\n  {statement}\n  port = 2;\n}}\n"));
+        string source = $"void first({parameter}), second({parameter});\nvoid task(void) {{\n  first({few});\n  second({many});\n}}";
+
+        Verdict verdict = Try($"{RiscVGcc} -O2 -flto -Wl,-u,hook,-u,other_hook first.c second.c", source, fact);
+
+        Assert.True(verdict is { Fault: Fault.None, Bounds: null }, verdict.Details);
+    }
+
     [Fact]
     public void A_file_name_stays_ambiguous_when_the_other_file_has_no_code_left()
     {

@@ -31,6 +31,7 @@ internal sealed class DefinedFunctionReader(DebugSections sections, LinkedCode c
         DefinedFunction? callee = subprograms.GetValueOrDefault(call.Origin ?? 0)?.Function;
         callee?.WasInlined = true;
         callee?.HasInlinedCode |= call.Ranges.Count > 0;
+        callee?.IsMadeAtLinkTime |= !callee.Units.Contains(call.Source);
         string name = subprograms.GetValueOrDefault(call.Origin ?? 0) is { } origin ? Text(Origins(origin), Field.Name) ?? "?" : "?";
         return call.Ranges.Select(range => new InlinedCall(range.Start, range.End, name, call.Site, call.Depth, id) { Callee = callee });
     }
@@ -65,7 +66,7 @@ internal sealed class DefinedFunctionReader(DebugSections sections, LinkedCode c
                         files.File(entry.NumberOf(Field.CallFile)),
                         LineProgram.Position(entry.NumberOf(Field.CallLine)),
                         LineProgram.Position(entry.NumberOf(Field.CallColumn)));
-                    calls.Add(new Call(CodeRanges.Of(entry, unit), unit.Target(entry[Field.AbstractOrigin]), site, depth.Value));
+                    calls.Add(new Call(CodeRanges.Of(entry, unit), unit.Target(entry[Field.AbstractOrigin]), site, depth.Value, source));
                     depth++;
                     break;
             }
@@ -134,5 +135,5 @@ internal sealed class DefinedFunctionReader(DebugSections sections, LinkedCode c
         public DefinedFunction? Function { get; set; }
     }
 
-    private sealed record Call(List<CodeRange> Ranges, ulong? Origin, SourceLine Site, int Depth);
+    private sealed record Call(List<CodeRange> Ranges, ulong? Origin, SourceLine Site, int Depth, SourceUnit Source);
 }
