@@ -50,6 +50,10 @@ internal sealed record Variable(string Name, string Main, string[] Others, bool 
         Dice dice = spot.Dice;
         bool isConstant = qualifiers.Contains("const", StringComparison.Ordinal);
         Shape shape = type.Name is "unsigned" or "int" && !isConstant && dice.Chance(8) ? BitFields : dice.Pick(Shapes);
+
+        // A packed member is read byte by byte. Two floats that change between those reads make a third, of which the program's facts are not true.
+        bool mayTear = shape == Shapes[^1] && type.IsFloat && qualifiers.Contains("volatile", StringComparison.Ordinal);
+        shape = mayTear ? Shapes[^2] : shape;
         string name = spot.Name("var");
         string[] types = shape.Type.Length == 0 ? [] : [Filled(shape.Type)];
         string declarator = Filled(shape.Declarator);
