@@ -201,6 +201,23 @@ public sealed class FoundSourceFaultTests : IDisposable
         Assert.True(verdict is { Fault: Fault.None, Bounds: null }, verdict.Details);
     }
 
+    /// <summary>With code in two sections, the list that gives a frame's base has addresses at which the function is not.</summary>
+    [Fact]
+    public void A_local_stays_volatile_when_the_base_of_its_frame_is_not_known()
+    {
+        Verdict verdict = Try($"{ArmGcc} -Os -gdwarf-2 -gstrict-dwarf", """
+            volatile unsigned *volatile waiter;
+            void task(void) {
+              volatile unsigned rows = 3;
+              waiter = &rows;
+              for (unsigned i = 0, n = rows; i < n; i++) port = i;
+            }
+            int main(void) { return port; }
+            """, "");
+
+        Assert.Contains("has no bound", verdict.Details);
+    }
+
     [Fact]
     public void A_file_name_stays_ambiguous_when_the_other_file_has_no_code_left()
     {

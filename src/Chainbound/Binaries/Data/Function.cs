@@ -49,7 +49,11 @@ internal sealed record Frame(IReadOnlyList<Parameter> Parameters)
 }
 
 /// <summary>A variable on the stack, at an offset from a register; without one, from the stack pointer at its function's start.</summary>
-internal sealed record Local(DataType Type, int? Register, long Offset);
+internal sealed record Local(DataType Type, int? Register, long Offset)
+{
+    /// <summary>Set if the debug data does not say where in its frame it lies.</summary>
+    public bool IsAnywhere { get; init; }
+}
 
 /// <summary>A parameter as the source declares it. Registers have DWARF's numbers.</summary>
 internal sealed record Parameter(string Name, DataType Type)

@@ -29,6 +29,10 @@ internal sealed class FrameReader(DebugTree tree, TypeReader types, Node functio
     private static IEnumerable<Node> ParametersOf(Node node) =>
         node.Children.SelectMany(child => child.Tag == Tag.ParameterPack ? child.Children : [child]).Where(child => child.Tag == Tag.Parameter);
 
+    private static bool MayBeOnStack(Location location) =>
+        location.Pieces.Count == 0
+        || location.Pieces.Exists(piece => piece.Kind is not (PieceKind.Address or PieceKind.Recoded or PieceKind.Register or PieceKind.Value));
+
     /// <summary>A list, as in DWARF 2, follows the stack pointer, so its first item gives the base from the function's start.</summary>
     private (int? Register, long Offset)? FrameBase() => Locations.Of(function, Field.FrameBase) switch
     {
@@ -79,7 +83,9 @@ internal sealed class FrameReader(DebugTree tree, TypeReader types, Node functio
     private void AddLocal(Node variable, DataType type, Frame frame)
     {
         bool concernsVolatile = type.HasVolatile || type.PointsToVolatile;
-        foreach (Location location in concernsVolatile || variable.HasBlock(Field.Location) ? Locations.Of(variable, Field.Location) : [])
+        List<Location> locations = concernsVolatile || variable.HasBlock(Field.Location) ? Locations.Of(variable, Field.Location) : [];
+        bool isAnywhere = locations.Count == 0 && tree.Holder(variable, Field.Location) is null && !variable.Is(Field.Declaration);
+        foreach (Location location in locations)
         {
             Local? local = location.Pieces switch
             {
@@ -88,6 +94,7 @@ internal sealed class FrameReader(DebugTree tree, TypeReader types, Node functio
                 _ => null,
             };
             frame.Slots?.AddRange(local is null || location.Start is not null ? [] : [local]);
+            isAnywhere |= local is null && MayBeOnStack(location);
             if (concernsVolatile && local is not null && !frame.Locals.Contains(local))
             {
                 frame.Locals.Add(local);
@@ -97,6 +104,11 @@ internal sealed class FrameReader(DebugTree tree, TypeReader types, Node functio
             {
                 frame.Pointers.Add((unchecked(value.Number + (ulong)value.Offset), pointer));
             }
+        }
+
+        if (isAnywhere && type.HasVolatile)
+        {
+            frame.Locals.Add(new Local(type, null, 0) { IsAnywhere = true });
         }
     }
 }

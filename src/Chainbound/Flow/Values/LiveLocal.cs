@@ -9,11 +9,11 @@ namespace Chainbound.Flow.Values;
 /// <param name="Type">Its type.</param>
 /// <param name="Top">The stack index at which its function started.</param>
 /// <param name="Register">What its offset counts from while its function runs, where that is not <paramref name="Top"/>.</param>
-/// <param name="Offset">In bytes.</param>
+/// <param name="Offset">In bytes; null if it may lie anywhere below <paramref name="Top"/>.</param>
 /// <param name="Next">The rest of the list.</param>
-internal sealed record LiveLocal(DataType Type, ulong Top, int? Register, long Offset, LiveLocal? Next)
+internal sealed record LiveLocal(DataType Type, ulong Top, int? Register, long? Offset, LiveLocal? Next)
 {
-    private (DataType, ulong, int?, long) Key => (Type, Top, Register, Offset);
+    private (DataType, ulong, int?, long?) Key => (Type, Top, Register, Offset);
 
     public static IEnumerable<LiveLocal> All(LiveLocal? list)
     {
@@ -32,7 +32,7 @@ internal sealed record LiveLocal(DataType Type, ulong Top, int? Register, long O
 
         // A deep recursion makes long lists that differ only at their heads, and joins them at each of its levels.
         LiveLocal? shared = SharedTail(first, second);
-        HashSet<(DataType, ulong, int?, long)> known = [.. Before(first, shared).Select(local => local.Key)];
+        HashSet<(DataType, ulong, int?, long?)> known = [.. Before(first, shared).Select(local => local.Key)];
         foreach (LiveLocal other in Before(second, shared).Where(other => known.Add(other.Key)))
         {
             first = other with { Next = first };
@@ -41,9 +41,9 @@ internal sealed record LiveLocal(DataType Type, ulong Top, int? Register, long O
         return first;
     }
 
-    /// <summary>Its stack index; null while its register does not hold a known place on the stack.</summary>
+    /// <summary>Its stack index; null without an offset, and while its register does not hold a known place on the stack.</summary>
     public ulong? IndexIn(State state, MemoryModel memory) =>
-        unchecked((Register is { } register ? memory.ExactStackIndex(state, state.Registers[register]) : Top) + (ulong)Offset);
+        unchecked((Register is { } register ? memory.ExactStackIndex(state, state.Registers[register]) : Top) + (ulong?)Offset);
 
     private static IEnumerable<LiveLocal> Before(LiveLocal? list, LiveLocal? tail) => All(list).TakeWhile(local => !ReferenceEquals(local, tail));
 

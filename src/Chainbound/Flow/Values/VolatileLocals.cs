@@ -14,7 +14,7 @@ internal static class VolatileLocals
         state.Locals = Kept(state.Locals);
         foreach (Local local in locals ?? [])
         {
-            state.Locals = new LiveLocal(local.Type, top, local.Register, local.Offset, state.Locals);
+            state.Locals = new LiveLocal(local.Type, top, local.Register, local.IsAnywhere ? null : local.Offset, state.Locals);
         }
 
         // The caller's registers still hold its frame, and will not once the callee runs.
