@@ -31,7 +31,8 @@ internal sealed class WitnessPart(JsonElement element, string place, Func<string
     public WitnessPart[] Items(string key) => Find(key) switch
     {
         null => [],
-        { ValueKind: JsonValueKind.Array } list => [.. list.EnumerateArray().Select((item, index) => new WitnessPart(item, $"{PlaceOf(key)}[{index}]", refuse))],
+        { ValueKind: JsonValueKind.Array } list =>
+            [.. list.EnumerateArray().Select((item, index) => new WitnessPart(item, $"{PlaceOf(key)}[{index}]", refuse))],
         _ => throw Wrong(key, "a list"),
     };
 

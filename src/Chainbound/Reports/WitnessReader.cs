@@ -108,7 +108,9 @@ internal sealed class WitnessReader
         ulong address = value.Bits(isRead ? "volatile" : "variable");
         Require(size is >= 1 and <= sizeof(ulong) && address <= ulong.MaxValue - sizeof(ulong),
             $"{size} bytes at 0x{address:x} are not a number of 1 to 8 bytes");
-        return isRead ? new ReadValue(TaskOf(value), address, size, value.Has("read") ? value.Int("read") : null) : new StartValue(TaskOf(value), address, size);
+        return isRead
+            ? new ReadValue(TaskOf(value), address, size, value.Has("read") ? value.Int("read") : null)
+            : new StartValue(TaskOf(value), address, size);
     }
 
     private void Check(Scenario scenario, ScenarioRunner runner, string run)
