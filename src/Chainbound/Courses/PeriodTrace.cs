@@ -1,6 +1,7 @@
 using Chainbound.Caches;
 using Chainbound.Interference;
 using Chainbound.Profiles;
+using Chainbound.Scheduling.Cyclic;
 
 namespace Chainbound.Courses;
 
@@ -31,14 +32,12 @@ internal sealed class PeriodTrace
 
     public PeriodTrace(CourseStep[] steps, int distance)
     {
-        (Steps, firstPlace, EarliestStart, Distance) = (steps, new int[steps.Length + 1], new long[steps.Length], distance);
+        (Steps, firstPlace, Distance) = (steps, new int[steps.Length + 1], distance);
         reuses = Array.ConvertAll(steps, step => new Lazy<Reuse[]>(() => ReusesOf(step.Trace!, distance)));
-        long free = 0;
+        EarliestStart = Array.ConvertAll(JobSequence.Run(steps.Length, step => steps[step].Release, step => steps[step].LeastCycles), job => job.Start);
         foreach ((int index, CourseStep step) in steps.Index())
         {
             firstPlace[index + 1] = firstPlace[index] + step.Accesses;
-            EarliestStart[index] = Math.Max(free, step.Release);
-            free = EarliestStart[index] + step.LeastCycles;
         }
     }
 
